@@ -148,6 +148,7 @@ impl AlmostSure {
                 rows.push(Row {
                     start: 0,
                     end: 0,
+                    state: NO_CHOICE,
                     choice: NO_CHOICE,
                     exit: W::ONE,
                     constant: W::ZERO,

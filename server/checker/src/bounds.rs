@@ -207,8 +207,10 @@ impl<W: Number> Solver<W> {
 
     fn find_order(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
         let (&Task { mdp, reroute, .. }, enabled) = (task, &self.enabled);
+        let mut entries = 0;
         let edges = self.sccs.search(mdp.nodes(), [ROOT], task.cancel, |state, into| {
             if !(reroute && enabled.blocks(mdp, state).len() > 1) {
+                entries += enabled.entries(mdp, state);
                 enabled.successors(mdp, state, into);
             }
         })?;
@@ -216,9 +218,9 @@ impl<W: Number> Solver<W> {
         bounds
             .order
             .extend(self.sccs.order.iter().filter(|&&state| !self.is_rerouted(task, state)));
-        bounds.sweep_work = edges + 2 * bounds.order.len() + 1;
+        bounds.sweep_work = entries + 2 * bounds.order.len() + 1;
         bounds.acyclic = self.sccs.is_acyclic();
-        self.work += 3 * bounds.sweep_work;
+        self.work += 3 * (edges + 2 * bounds.order.len() + 1);
         Ok(())
     }
 
@@ -231,11 +233,8 @@ impl<W: Number> Solver<W> {
         bounds.sweep_work = 1;
         for &state in bounds.order.iter().rev() {
             if reached[state as usize] {
-                for successors in enabled.choices(mdp, state).map(|choice| mdp.successors(choice)) {
-                    successors.iter().for_each(|&to| reached[to as usize] = true);
-                    bounds.sweep_work += successors.len();
-                }
-                bounds.sweep_work += 2;
+                enabled.for_each_successor(mdp, state, |to| reached[to as usize] = true);
+                bounds.sweep_work += enabled.entries(mdp, state) + 2;
             }
         }
         bounds.order.retain(|&state| reached[state as usize]);

@@ -83,7 +83,7 @@ impl ChainSolver {
         cancel: &CancelToken,
     ) -> Result<Vec<Enclosure>, Cancelled> {
         self.analyse(mdp, realization, cancel)?;
-        let starts = mdp.successors(self.choice[ROOT as usize]);
+        let starts: Vec<_> = mdp.successors(ROOT, self.choice[ROOT as usize]).collect();
         let mut costs = vec![Enclosure::point(0.0); starts.len()];
         for (sign, costly) in [(1.0, LOSS), (-1.0, GAIN)] {
             let needs = costly | if sign == mdp.meaning.sign() { 1 << UNIT } else { 0 };
@@ -92,7 +92,7 @@ impl ChainSolver {
             }
             let solved = !mdp.meaning.out_of_range
                 && self.solve(Part { mdp, sign, needs, precision, cancel })?;
-            for (cost, &start) in costs.iter_mut().zip(starts) {
+            for (cost, &start) in costs.iter_mut().zip(&starts) {
                 let part = self.enclose(start, needs, solved);
                 let part = if sign < 0.0 { part.negated() } else { part };
                 *cost = match *cost == Enclosure::point(0.0) {
@@ -106,7 +106,7 @@ impl ChainSolver {
                 };
             }
         }
-        for (cost, &start) in costs.iter_mut().zip(starts) {
+        for (cost, &start) in costs.iter_mut().zip(&starts) {
             if self.reaches[start as usize] & 1 << INVALID != 0 {
                 *cost = Enclosure::point(f64::INFINITY);
             }
@@ -144,7 +144,7 @@ impl ChainSolver {
         let edges = sccs.search(mdp.nodes(), [ROOT], cancel, |state, into| {
             let taken = mdp.choices(state).start + mdp.selector_of(state).block(realization) as u32;
             choice[state as usize] = taken;
-            into.extend(mdp.successors(taken).iter().copied());
+            into.extend(mdp.successors(state, taken));
         })?;
         self.work += 6 * edges;
         reaches.resize(mdp.states(), 0);
@@ -153,12 +153,11 @@ impl ChainSolver {
             let (mut beyond, mut own) = (0, 0);
             for &state in states {
                 let (taken, outside) =
-                    (choice[state as usize], |to: &&u32| !sccs.together(state, **to));
+                    (choice[state as usize], |to: &u32| !sccs.together(state, *to));
                 beyond = mdp
-                    .successors(taken)
-                    .iter()
+                    .successors(state, taken)
                     .filter(outside)
-                    .fold(beyond, |all, &to| all | reaches[to as usize]);
+                    .fold(beyond, |all, to| all | reaches[to as usize]);
                 let cost = mdp.costs[taken as usize];
                 own |= if cost > 0.0 { LOSS } else { 0 } | if cost < 0.0 { GAIN } else { 0 };
             }
@@ -192,7 +191,7 @@ impl ChainSolver {
                     self.ends.iter_mut().zip([-mdp.summary.row_error, mdp.summary.row_error])
                 {
                     let later: f64 = mdp
-                        .row(choice)
+                        .row(states[0], choice)
                         .map(|(to, probability)| probability * ends[to as usize])
                         .sum();
                     ends[first] = (part.cost(choice) + later) * (1.0 + error);
@@ -281,10 +280,11 @@ impl ChainSolver {
         self.ends
             .iter_mut()
             .for_each(|ends| states.iter().for_each(|&state| ends[state as usize] = 0.0));
-        let successors =
-            states.iter().flat_map(|&state| part.mdp.successors(self.choice[state as usize]));
+        let successors = states
+            .iter()
+            .flat_map(|&state| part.mdp.successors(state, self.choice[state as usize]));
         let widths =
-            successors.map(|&to| self.ends[1][to as usize] / self.ends[0][to as usize] - 1.0);
+            successors.map(|to| self.ends[1][to as usize] / self.ends[0][to as usize] - 1.0);
         widths.filter(|width| width.is_finite()).fold(0.0, f64::max)
     }
 

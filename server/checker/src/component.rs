@@ -24,7 +24,8 @@ pub(crate) struct Component<W> {
 pub(crate) struct Row<W> {
     pub(crate) start: u32,
     pub(crate) end: u32,
-    /// The MDP's choice.
+    /// The MDP's state and choice.
+    pub(crate) state: u32,
     pub(crate) choice: u32,
     /// The probability of leaving the component.
     pub(crate) exit: W,
@@ -99,7 +100,7 @@ impl<W: Number> Component<W> {
                 let start = self.columns.len() as u32;
                 let (mut exit, mut constant) = (W::ZERO, cost(choice));
                 let mut magnitude = magnitude(&constant);
-                for (successor, probability) in mdp.row(choice) {
+                for (successor, probability) in mdp.row(state, choice) {
                     if sccs.together(state, successor) {
                         self.columns.push(self.local[successor as usize]);
                         self.probabilities.push(probability.clone());
@@ -115,6 +116,7 @@ impl<W: Number> Component<W> {
                     self.rows.push(Row {
                         start,
                         end: self.columns.len() as u32,
+                        state,
                         choice,
                         exit,
                         constant,

@@ -1,7 +1,7 @@
 //! The choices that a sub-family leaves. States with one selector share the list.
 
 use lacuna_model::{HoleId, OptionId};
-use lacuna_quotient::{Family, Number};
+use lacuna_quotient::{Family, Number, Shape};
 
 use crate::Mdp;
 
@@ -36,31 +36,66 @@ impl Enabled {
         4 * paths
     }
 
-    /// The blocks of the state's selector that the family has members in.
-    #[inline]
-    pub(crate) fn blocks<W>(&self, mdp: &Mdp<W>, state: u32) -> &[u32] {
-        let (start, end) = self.ranges[mdp.selector[state as usize].index()];
+    #[inline(always)]
+    fn blocks_of(&self, shape: &Shape) -> &[u32] {
+        let (start, end) = self.ranges[shape.selector.index()];
         &self.blocks[start as usize..end as usize]
     }
 
-    #[inline]
+    /// The blocks of the state's selector that the family has members in.
+    #[inline(always)]
+    pub(crate) fn blocks<W>(&self, mdp: &Mdp<W>, state: u32) -> &[u32] {
+        self.blocks_of(mdp.matrix.shape(state))
+    }
+
+    #[inline(always)]
+    pub(crate) fn choices_of(&self, shape: &Shape) -> impl ExactSizeIterator<Item = u32> + Clone {
+        let first = shape.choices.start;
+        self.blocks_of(shape).iter().map(move |block| first + block)
+    }
+
+    #[inline(always)]
     pub(crate) fn choices<W>(
         &self,
         mdp: &Mdp<W>,
         state: u32,
     ) -> impl ExactSizeIterator<Item = u32> + Clone {
-        let first = mdp.first_choice[state as usize];
-        self.blocks(mdp, state).iter().map(move |block| first + block)
+        self.choices_of(mdp.matrix.shape(state))
+    }
+
+    /// Calls `visit` with each successor of the state's enabled choices, at least once.
+    #[inline(always)]
+    pub(crate) fn for_each_successor<W: Number>(
+        &self,
+        mdp: &Mdp<W>,
+        state: u32,
+        mut visit: impl FnMut(u32),
+    ) {
+        let (successors, choices) = (mdp.all_successors(state), self.choices(mdp, state));
+        if choices.len() == mdp.choices(state).len() {
+            successors.iter().for_each(|&to| visit(to));
+        } else if successors.len() > u64::BITS as usize {
+            choices.flat_map(|choice| mdp.successors(state, choice)).for_each(visit);
+        } else {
+            let mut places = choices.fold(0, |all, choice| all | mdp.masks[choice as usize]);
+            while places != 0 {
+                visit(successors[places.trailing_zeros() as usize]);
+                places &= places - 1;
+            }
+        }
     }
 
     /// Appends the successors of the state's enabled choices.
     #[inline(always)]
     pub(crate) fn successors<W: Number>(&self, mdp: &Mdp<W>, state: u32, into: &mut Vec<u32>) {
-        if self.blocks(mdp, state).len() == mdp.choices(state).len() {
-            return into.extend_from_slice(mdp.all_successors(state));
-        }
-        for choice in self.choices(mdp, state) {
-            mdp.successors(choice).iter().for_each(|&to| into.push(to));
-        }
+        self.for_each_successor(mdp, state, |to| into.push(to));
+    }
+
+    /// About how many entries the state's enabled choices have.
+    #[inline(always)]
+    pub(crate) fn entries<W>(&self, mdp: &Mdp<W>, state: u32) -> usize {
+        let shape = mdp.matrix.shape(state);
+        (self.blocks_of(shape).len() as f32 * shape.entries as f32 / shape.choices.len() as f32)
+            as usize
     }
 }

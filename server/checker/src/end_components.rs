@@ -66,6 +66,7 @@ impl<W: Number> Collapse<W> {
                 Row {
                     start,
                     end: end + u32::from(exit == W::ZERO),
+                    state: NO_CHOICE,
                     choice: NO_CHOICE,
                     exit,
                     constant,
@@ -123,22 +124,20 @@ impl<W: Number> Collapse<W> {
         Ok(false)
     }
 
-    /// Turns the `choices` of the collapsed component into choices of the original one: the member that
+    /// Turns the `policy` of the collapsed component into choices of the original one: the member that
     /// owns the leader's way out takes it, and the others head for that member.
-    pub(crate) fn expand(&self, component: &Component<W>, choices: &mut [u32]) {
+    pub(crate) fn expand(&self, component: &Component<W>, policy: &[u32], choices: &mut [u32]) {
         /// The choices only guide the search, so long ways are not followed to their end.
         const MAX_PASSES: usize = 32;
-        let ways_out: Vec<u32> =
-            self.leader.iter().map(|&leader| choices[leader as usize]).collect();
-        let owns = |state: usize| {
-            self.original_rows_of(state)
-                .any(|row| self.original_rows[row].choice == ways_out[state])
-        };
+        let way_out =
+            |state: usize| component.rows.get(policy[self.leader[state] as usize] as usize);
+        let owns =
+            |state: usize| way_out(state).is_some_and(|row| row.state == component.states[state]);
         let mut routed: Vec<bool> = (0..component.len()).map(owns).collect();
-        for state in 0..component.len() {
+        for (state, choice) in choices.iter_mut().enumerate() {
             let inner = self.original_rows_of(state).find(|&row| self.inner[row]);
             let stay = inner.map_or(NO_CHOICE, |row| self.original_rows[row].choice);
-            choices[state] = if routed[state] { ways_out[state] } else { stay };
+            *choice = way_out(state).filter(|_| routed[state]).map_or(stay, |row| row.choice);
         }
         for _ in 0..MAX_PASSES {
             let mut changed = false;

@@ -1,7 +1,7 @@
 //! How much of an MDP each option would leave. It only guides the search.
 
 use lacuna_model::{HoleId, OptionId};
-use lacuna_quotient::Family;
+use lacuna_quotient::{Family, Shape};
 
 use crate::mdp::ROOT;
 use crate::{Bounds, Mdp};
@@ -42,11 +42,15 @@ impl Mdp<f64> {
             blocks
         });
         let allowed: Vec<_> = allowed.collect();
-        let choices = |state: u32| {
-            self.choices(state)
-                .zip(&allowed[self.selector[state as usize].index()])
+        let choices = |shape: &Shape| {
+            shape
+                .choices
+                .clone()
+                .zip(&allowed[shape.selector.index()])
                 .filter(|(_, lanes)| **lanes != 0)
         };
+        // For each shape that was met, where the lanes that lead to each of its places start.
+        let (mut starts, mut by_place) = (vec![None; self.matrix.shapes().len()], Vec::new());
 
         let (mut reached, mut spread) = (vec![0u64; self.states()], vec![0u64; self.states()]);
         reached[ROOT as usize] = u64::MAX;
@@ -55,19 +59,27 @@ impl Mdp<f64> {
         {
             let here = reached[state as usize];
             if std::mem::replace(&mut spread[state as usize], here) != here {
-                for (choice, lanes) in choices(state) {
-                    self.successors(choice)
-                        .iter()
-                        .for_each(|&to| reached[to as usize] |= here & lanes);
+                let start = *starts[self.matrix.shape_id(state).index()].get_or_insert_with(|| {
+                    let (start, shape) = (by_place.len(), self.matrix.shape(state));
+                    by_place.resize(start + shape.width as usize, 0);
+                    for (choice, lanes) in choices(shape) {
+                        let row = &self.matrix.rows[choice];
+                        row.iter()
+                            .for_each(|&(place, _)| by_place[start + place as usize] |= lanes);
+                    }
+                    start
+                });
+                for (&to, lanes) in self.all_successors(state).iter().zip(&by_place[start..]) {
+                    reached[to as usize] |= here & lanes;
                 }
             }
         }
         let (mut sizes, mut whole, in_use) =
             ([0usize; 64], 1, of_hole.iter().fold(0, |all, lanes| all | lanes));
         for &state in bounds.order.iter().step_by((bounds.order.len() / SAMPLE) | 1) {
-            for (choice, lanes) in choices(state) {
+            for (choice, lanes) in choices(self.matrix.shape(state)) {
                 let (size, mut rest) =
-                    (1 + self.entry_range(choice).len(), reached[state as usize] & lanes);
+                    (1 + self.matrix.rows[choice].len(), reached[state as usize] & lanes);
                 whole += if reached[state as usize] != 0 { size } else { 0 };
                 rest &= in_use;
                 while rest != 0 {

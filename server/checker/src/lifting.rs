@@ -117,6 +117,7 @@ impl Lifting {
             image.rows.push(Row {
                 start,
                 end,
+                state: row.state,
                 choice: row.choice,
                 exit,
                 constant: Residue(0),

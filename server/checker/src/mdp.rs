@@ -7,8 +7,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use lacuna_model::Direction;
-use lacuna_quotient::{Number, Selector, SelectorId, Selectors};
-use sprs::CsMatViewI;
+use lacuna_quotient::{Matrix, Number, Selector, Selectors};
 
 /// The terminal that costs nothing.
 pub(crate) const ZERO: u32 = 0;
@@ -25,12 +24,11 @@ pub(crate) const FIRST: u32 = 4;
 #[derive(Clone, Debug)]
 pub struct Mdp<W> {
     pub(crate) selectors: Selectors,
-    pub(crate) selector: Vec<SelectorId>,
-    pub(crate) first_choice: Vec<u32>,
-    pub(crate) first_entry: Vec<u32>,
-    pub(crate) successors: Vec<u32>,
-    pub(crate) probabilities: Vec<W>,
+    pub(crate) matrix: Matrix<W>,
+    /// For each choice, which is a row of a shape.
     pub(crate) costs: Vec<W>,
+    /// For each choice, a bit for each of its places, as far as a word goes.
+    pub(crate) masks: Vec<u64>,
     /// For each state, the most roundings that a number in its rows has been through.
     pub(crate) roundings: Vec<u32>,
     pub(crate) meaning: Meaning,
@@ -82,7 +80,7 @@ impl Meaning {
 impl<W: Number> Mdp<W> {
     /// The number of states, with the terminals and the root.
     pub fn states(&self) -> usize {
-        self.selector.len()
+        self.matrix.states()
     }
 
     /// The states that are not terminals.
@@ -92,17 +90,13 @@ impl<W: Number> Mdp<W> {
 
     /// The number of transitions.
     pub fn entries(&self) -> usize {
-        self.successors.len()
+        self.matrix.entries()
     }
 
-    /// The probabilities, with a row for each choice and a column for each state.
-    pub fn matrix(&self) -> CsMatViewI<'_, W, u32> {
-        CsMatViewI::new(
-            (self.costs.len(), self.states()),
-            &self.first_entry,
-            &self.successors,
-            &self.probabilities,
-        )
+    /// The successors and their probabilities, for each choice of each state.
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (u32, &W)>> {
+        let rows = move |state: u32| self.choices(state).map(move |choice| self.row(state, choice));
+        (ROOT..self.states() as u32).flat_map(rows)
     }
 
     /// Whether some policy may have an infinite cost.
@@ -112,45 +106,40 @@ impl<W: Number> Mdp<W> {
 
     #[inline]
     pub(crate) fn selector_of(&self, state: u32) -> &Selector {
-        &self.selectors[self.selector[state as usize]]
+        &self.selectors[self.matrix.shape(state).selector]
     }
 
     #[inline]
     pub(crate) fn choices(&self, state: u32) -> Range<u32> {
-        self.first_choice[state as usize]..self.first_choice[state as usize + 1]
+        self.matrix.shape(state).choices.clone()
     }
 
-    #[inline]
-    pub(crate) fn entry_range(&self, choice: u32) -> Range<usize> {
-        self.first_entry[choice as usize] as usize..self.first_entry[choice as usize + 1] as usize
-    }
-
-    #[inline]
-    pub(crate) fn successors(&self, choice: u32) -> &[u32] {
-        &self.successors[self.entry_range(choice)]
-    }
-
-    /// The successors of all the state's choices.
-    #[inline]
-    pub(crate) fn all_successors(&self, state: u32) -> &[u32] {
-        let [start, end] = [state, state + 1]
-            .map(|state| self.first_entry[self.first_choice[state as usize] as usize]);
-        &self.successors[start as usize..end as usize]
-    }
-
-    #[inline]
-    pub(crate) fn row(&self, choice: u32) -> impl Iterator<Item = (u32, &W)> + Clone {
-        let entries = self.entry_range(choice);
-        self.successors[entries.clone()].iter().copied().zip(&self.probabilities[entries])
-    }
-
-    /// The cost of taking `choice` and then paying the successor's value.
+    /// The successors of all the state's choices, each once.
     #[inline(always)]
-    pub(crate) fn value(&self, choice: u32, values: &[W]) -> W {
+    pub(crate) fn all_successors(&self, state: u32) -> &[u32] {
+        self.matrix.successors(state)
+    }
+
+    #[inline(always)]
+    pub(crate) fn successors(&self, state: u32, choice: u32) -> impl ExactSizeIterator<Item = u32> {
+        self.row(state, choice).map(|(to, _)| to)
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(
+        &self,
+        state: u32,
+        choice: u32,
+    ) -> impl ExactSizeIterator<Item = (u32, &W)> + Clone {
+        self.matrix.row(state, choice)
+    }
+
+    /// The cost of taking `choice`, in a state with these `successors`, and then paying the successor's value.
+    #[inline(always)]
+    pub(crate) fn value(&self, successors: &[u32], choice: u32, values: &[W]) -> W {
         let mut sum = self.costs[choice as usize].clone();
-        let probabilities = &self.probabilities[..self.successors.len()];
-        for at in self.entry_range(choice) {
-            sum.add_product(&probabilities[at], &values[self.successors[at] as usize]);
+        for (place, probability) in &self.matrix.rows[choice] {
+            sum.add_product(probability, &values[successors[*place as usize] as usize]);
         }
         sum
     }
@@ -158,22 +147,25 @@ impl<W: Number> Mdp<W> {
     /// The initial state with the greatest value, for a choice of the root.
     pub(crate) fn worst_start(&self, choice: u32, values: &[W]) -> u32 {
         let worse = |a: u32, b: u32| if values[b as usize] > values[a as usize] { b } else { a };
-        self.successors(choice).iter().copied().reduce(worse).unwrap_or(INVALID)
+        self.successors(ROOT, choice).reduce(worse).unwrap_or(INVALID)
     }
 
-    /// Fills in the summary.
+    /// Fills in the masks and the summary.
     pub(crate) fn summarised(self) -> Self {
         let mut mdp = self;
-        let measured = mdp.meaning.trap == UNIT || mdp.successors.contains(&UNIT);
+        let rows = || (0..mdp.matrix.rows.count()).map(|choice| &mdp.matrix.rows[choice]);
+        let bit = |(place, _): &(u32, W)| 1u64.unbounded_shl(*place);
+        mdp.masks = rows().map(|row| row.iter().map(bit).fold(0, |all, bit| all | bit)).collect();
+        let measured = mdp.meaning.trap == UNIT || mdp.matrix.all_successors().contains(&UNIT);
         let has_negative_cost = mdp.costs.iter().any(|cost| *cost < W::ZERO);
-        let longest = mdp.first_entry.windows(2).map(|row| row[1] - row[0]).max().unwrap_or(0);
+        let longest = rows().map(|row| row.len() as u32).max().unwrap_or(0);
         let roundings =
             f64::from(mdp.roundings.iter().copied().max().unwrap_or(0)) + f64::from(longest) + 4.0;
         mdp.summary = Summary {
             has_positive: (measured && mdp.meaning.sign() > 0.0)
                 || mdp.costs.iter().any(|cost| *cost > W::ZERO),
             has_negative: (measured && mdp.meaning.sign() < 0.0) || has_negative_cost,
-            has_invalid: mdp.successors.contains(&INVALID),
+            has_invalid: mdp.matrix.all_successors().contains(&INVALID),
             has_negative_cost,
             row_error: 1.01 * roundings * W::ROUNDING,
         };

@@ -61,8 +61,8 @@ impl Chain<'_, Exact> {
                 &Exact::INFINITY,
                 self.cancel,
             )?;
-            let starts = mdp.successors(mdp.choices(ROOT).start);
-            tail.extend(starts.iter().map(|&start| bounds.values[start as usize].clone()));
+            let starts = mdp.successors(ROOT, mdp.choices(ROOT).start);
+            tail.extend(starts.map(|start| bounds.values[start as usize].clone()));
         }
         if self.counts_steps() { self.step_back(End::Low, tail) } else { Ok(tail) }
     }
@@ -103,15 +103,11 @@ impl<W: Number> Chain<'_, W> {
             limits,
             cancel,
         };
-        Ok(Some(
-            unfolding
-                .run_from(
-                    [Some(starts)].into_iter(),
-                    SelectorId::TRIVIAL,
-                    quotient.rewards(&measure).unwrap_or_default(),
-                )?
-                .mdp,
-        ))
+        Ok(Some(unfolding.run_from(
+            [Some(starts)].into_iter(),
+            SelectorId::TRIVIAL,
+            quotient.rewards(&measure).unwrap_or_default(),
+        )?))
     }
 
     /// Goes back from the last step that is counted to the first. `tail` is the unbounded part.
@@ -122,7 +118,13 @@ impl<W: Number> Chain<'_, W> {
         let rewards = quotient.rewards(self.measure).unwrap_or_default();
         let values = match self.measure {
             Measure::Probability { stay, target, steps, negated } => {
-                let (stay, target) = (quotient.label(stay), quotient.label(target));
+                let [stay, target] = [stay, target].map(|label| {
+                    let holds = quotient.label(label);
+                    states
+                        .clone()
+                        .map(|state| holds[quotient.choices(StateId::new(state)).start])
+                        .collect::<Vec<_>>()
+                });
                 let verdict = |hit: bool| if hit != *negated { W::ONE } else { W::ZERO };
                 stepper.most = W::ONE;
                 let values = match steps.last {

@@ -45,7 +45,7 @@ impl<W: Number> Mdp<W> {
             into.extend_from_slice(self.all_successors(state))
         })?;
         let mut ranks: Vec<u32> = (0..self.states() as u32).collect();
-        let (mut local, mut seen_from) = (vec![0; self.states()], vec![0; self.states()]);
+        let mut local = vec![0; self.states()];
         for states in sccs.components().filter(|states| states.len() >= WORTH_ORDERING) {
             cancel.poll()?;
             states.iter().enumerate().for_each(|(at, &state)| local[state as usize] = at);
@@ -53,9 +53,7 @@ impl<W: Number> Mdp<W> {
             for &state in states {
                 cancel.poll_round(starts.len())?;
                 for &to in self.all_successors(state) {
-                    if std::mem::replace(&mut seen_from[to as usize], state) != state
-                        && sccs.together(state, to)
-                    {
+                    if sccs.together(state, to) {
                         indices.push(local[to as usize]);
                     }
                 }

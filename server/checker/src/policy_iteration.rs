@@ -96,7 +96,7 @@ impl<W: Number> PolicyIteration<W> {
             }
         }
         if idles {
-            self.collapse.expand(&self.component, &mut self.choices);
+            self.collapse.expand(&self.component, &self.policy, &mut self.choices);
         }
         Ok(Solved { certified, idles })
     }

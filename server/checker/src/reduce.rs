@@ -10,14 +10,17 @@
 //!
 //! Rows that are equal as doubles may differ in truth, but each within the error that the MDP records.
 
+use std::hash::BuildHasher;
+
 use hashbrown::HashTable;
-use lacuna_quotient::{CancelToken, Cancelled, Family, SelectorId, Selectors, split};
-use rustc_hash::FxHashMap;
+use lacuna_quotient::{
+    CancelToken, Cancelled, Family, Places, SelectorId, Selectors, ShapeId, split,
+};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::builder::Builder;
-use crate::enabled::Enabled;
-use crate::mdp::{FIRST, INVALID, ROOT};
-use crate::scc::Sccs;
+use crate::mdp::{FIRST, ROOT};
+use crate::plan::Plan;
 use crate::{Bounds, Mdp};
 
 impl Mdp<f64> {
@@ -55,79 +58,19 @@ impl Mdp<f64> {
             let plan = Plan::new(mdp, family, cancel)?;
             let kept = plan.states.clone();
             let (next, fates) = Round::new(mdp, family, plan).run(cancel)?;
-            let (next, live) = next.without_unreached();
-            origins = (0..ROOT)
-                .chain(live.iter().map(|&state| origins[kept[(state - ROOT) as usize] as usize]))
-                .collect();
+            let live = next.reached();
+            origins = (0..ROOT).chain(kept.iter().map(|&state| origins[state as usize])).collect();
             // A state that was to go is still there if a cycle led back to it. The next round takes it out.
             let left_over =
                 live.iter().filter(|&&state| !matches!(fates[state as usize], Fate::Stays)).count();
             let rounds = if next.entries() < LARGE { MAX_ROUNDS } else { 2 };
             if 20 * left_over <= live.len() || round >= rounds {
-                return Ok((next, origins));
+                let origins = (0..ROOT).chain(live.iter().map(|&state| origins[state as usize]));
+                return Ok((next.keep(&live, cancel)?, origins.collect()));
             }
             reduced = Some(next);
         }
         unreachable!("the last round returns")
-    }
-}
-
-/// The states that a round keeps.
-struct Plan {
-    enabled: Enabled,
-    /// The root, then the others, successors first.
-    states: Vec<u32>,
-    /// For each old state, its new number or its terminal.
-    renamed: Vec<u32>,
-    /// For each old state, the entries that lead to it.
-    incoming: Vec<u32>,
-    /// The entries that the family reaches.
-    entries: usize,
-}
-
-impl Plan {
-    fn new(mdp: &Mdp<f64>, family: &Family, cancel: &CancelToken) -> Result<Self, Cancelled> {
-        const COSTLY: u8 = 1 << 3;
-        let (mut enabled, mut sccs) = (Enabled::default(), Sccs::default());
-        enabled.update(mdp, family);
-        let entries = sccs.search(mdp.nodes(), [ROOT], cancel, |state, into| {
-            enabled.successors(mdp, state, into)
-        })?;
-        let mut plan = Self {
-            enabled,
-            states: vec![ROOT],
-            renamed: vec![INVALID; mdp.states()],
-            incoming: vec![0; mdp.states()],
-            entries,
-        };
-        let mut reaches = vec![0u8; mdp.states()];
-        for terminal in 0..ROOT {
-            (reaches[terminal as usize], plan.renamed[terminal as usize]) =
-                (1 << terminal, terminal);
-        }
-        for (round, states) in sccs.components().enumerate().filter(|(_, states)| states[0] != ROOT)
-        {
-            cancel.poll_round(round)?;
-            let mut all = if states.len() > 1 { 1 << mdp.meaning.trap } else { 0 };
-            for choice in states.iter().flat_map(|&state| plan.enabled.choices(mdp, state)) {
-                all |= if mdp.costs[choice as usize] != 0.0 { COSTLY } else { 0 };
-                for &successor in mdp.successors(choice) {
-                    all |= reaches[successor as usize];
-                    plan.incoming[successor as usize] += 1;
-                }
-            }
-            let only = (0..ROOT).find(|&terminal| {
-                all == 1 << terminal || (terminal == INVALID && all == 1 << INVALID | COSTLY)
-            });
-            for &state in states {
-                reaches[state as usize] = all;
-                plan.renamed[state as usize] = only.unwrap_or_else(|| {
-                    plan.states.push(state);
-                    ROOT + plan.states.len() as u32 - 1
-                });
-            }
-        }
-        Ok(plan)
     }
 }
 
@@ -140,6 +83,10 @@ struct Round<'a> {
     /// For each new state, what takes its place in rows that are built after it.
     fates: Vec<Fate>,
     equal_states: HashTable<u32>,
+    /// The new successors of the current state.
+    columns: Places,
+    /// For each place of its old shape, where the key tells what stands there now.
+    offsets: Vec<usize>,
     /// For each block of the current state's old selector, its new row, or `u32::MAX`.
     labels: Vec<u32>,
     row_hashes: Vec<u64>,
@@ -161,12 +108,15 @@ const LEAST_PROBABILITY: f64 = 1e-60;
 const LONGEST_ROW: usize = 64;
 const MOST_ROUNDINGS: u32 = 2000;
 
+/// Marks a shape in a key, where the rest are columns.
+const SUBSTITUTED: u32 = 1 << 31;
+
 const RECENT_BITS: u32 = 12;
 
 impl<'a> Round<'a> {
     fn new(old: &'a Mdp<f64>, family: &'a Family, plan: Plan) -> Self {
         let mut builder = Builder::new(old.meaning, Selectors::default());
-        builder.reserve(plan.states.len(), plan.entries.min(old.costs.len()), 2 * plan.entries);
+        builder.reserve(plan.states.len(), 2 * plan.edges);
         Self {
             old,
             family,
@@ -174,6 +124,8 @@ impl<'a> Round<'a> {
             builder,
             fates: vec![Fate::Stays; ROOT as usize + plan.states.len()],
             equal_states: HashTable::with_capacity(plan.states.len()),
+            columns: Places::default(),
+            offsets: Vec::new(),
             labels: Vec::new(),
             row_hashes: Vec::new(),
             recent_rows: vec![0; 1 << RECENT_BITS],
@@ -183,6 +135,7 @@ impl<'a> Round<'a> {
     }
 
     fn run(mut self, cancel: &CancelToken) -> Result<(Mdp<f64>, Vec<Fate>), Cancelled> {
+        // The root comes first, so nothing is substituted into its lists of initial states.
         for at in 0..self.plan.states.len() {
             cancel.poll_round(at)?;
             let (old, new) = (self.plan.states[at], self.builder.state());
@@ -191,10 +144,56 @@ impl<'a> Round<'a> {
                 self.fates[new as usize] = self.fate(old, new);
             }
         }
-        Ok((self.builder.mdp, self.fates))
+        Ok((self.builder.finish(), self.fates))
     }
 
+    #[inline(always)]
     fn add_state(&mut self, state: u32) {
+        let inherited = self.find_key(state);
+        let columns = &self.columns;
+        if !self.builder.add_if_known(|column| columns.successors()[column as usize]) {
+            let selector = self.add_rows(state, inherited);
+            self.builder.end_state(selector, |column| self.columns.successors()[column as usize]);
+        }
+    }
+
+    /// The key has the old shape, and for each of its places that the family uses either a column, or a
+    /// shape to substitute and that shape's columns. Returns the most roundings of what is substituted.
+    #[inline(always)]
+    fn find_key(&mut self, state: u32) -> u32 {
+        let Self { old, plan, fates, columns, offsets, .. } = self;
+        let own = self.builder.state();
+        let Builder { mdp, key, .. } = &mut self.builder;
+        columns.start(fates.len());
+        (0..ROOT).chain([own]).for_each(|special| _ = columns.of(special));
+        key.clear();
+        key.push(old.matrix.shape_id(state).0);
+        offsets.clear();
+        let mut inherited = 0;
+        for (successor, entries) in plan.usage.successors(old, state) {
+            offsets.push(key.len());
+            if entries == 0 {
+                continue;
+            }
+            let successor = plan.renamed[successor as usize];
+            match fates[successor as usize] {
+                Fate::Becomes(other) => key.push(columns.of(other)),
+                Fate::Stays => key.push(columns.of(successor)),
+                Fate::Substituted => {
+                    key.push(SUBSTITUTED | mdp.matrix.shape_id(successor).0);
+                    key.push(columns.of(successor));
+                    key.extend(mdp.all_successors(successor).iter().map(|&to| columns.of(to)));
+                    inherited = inherited.max(mdp.roundings[successor as usize]);
+                }
+            }
+        }
+        key.extend([old.roundings[state as usize], inherited]);
+        inherited
+    }
+
+    /// Writes the rows of a state whose key is new, and returns their selector.
+    #[inline(never)]
+    fn add_rows(&mut self, state: u32, inherited: u32) -> SelectorId {
         let first = self.builder.mdp.costs.len() as u32;
         let choices = self.old.choices(state);
         self.labels.clear();
@@ -202,7 +201,7 @@ impl<'a> Round<'a> {
         self.row_hashes.clear();
         for at in 0..self.plan.enabled.blocks(self.old, state).len() {
             let block = self.plan.enabled.blocks(self.old, state)[at];
-            self.add_row(state, choices.start + block);
+            self.add_row(state, choices.start + block, inherited);
             let (mdp, row) = (&self.builder.mdp, first + self.row_hashes.len() as u32);
             let hash = row_hash(mdp, row);
             let recent = &mut self.recent_rows[(hash >> (64 - RECENT_BITS)) as usize];
@@ -217,46 +216,40 @@ impl<'a> Round<'a> {
                 None => self.row_hashes.push(hash),
             }
         }
-        let selector =
-            if self.row_hashes.len() > 1 { self.relabel(state) } else { SelectorId::TRIVIAL };
-        self.builder.end_state(selector);
+        if self.row_hashes.len() > 1 { self.relabel(state) } else { SelectorId::TRIVIAL }
     }
 
     #[inline(always)]
-    fn add_row(&mut self, state: u32, choice: u32) {
-        let (old, builder) = (self.old, &mut self.builder);
-        let (mut cost, mut inherited, mut terms) = (old.costs[choice as usize], 0, 0);
-        for (successor, &probability) in old.row(choice) {
-            let mut successor = self.plan.renamed[successor as usize];
-            if let Fate::Becomes(other) = self.fates[successor as usize] {
-                successor = other;
-            }
-            if matches!(self.fates[successor as usize], Fate::Substituted)
-                && state != ROOT
-                && probability > LEAST_PROBABILITY
-            {
-                let only = builder.mdp.first_choice[successor as usize];
-                for at in builder.mdp.entry_range(only) {
-                    builder.push(
-                        builder.mdp.successors[at],
-                        probability * builder.mdp.probabilities[at],
-                    );
+    fn add_row(&mut self, state: u32, choice: u32, inherited: u32) {
+        let Builder { mdp, key, .. } = &mut self.builder;
+        let row = &self.old.matrix.rows[choice];
+        let (mut cost, mut terms) = (self.old.costs[choice as usize], 0);
+        let exact = row.len() == 1 && cost == 0.0;
+        for &(place, probability) in row {
+            match &key[self.offsets[place as usize]..] {
+                [shape, column, columns @ ..] if shape & SUBSTITUTED != 0 => {
+                    if probability <= LEAST_PROBABILITY {
+                        mdp.matrix.rows.push(*column, probability);
+                        continue;
+                    }
+                    let only =
+                        mdp.matrix.shapes()[ShapeId(shape & !SUBSTITUTED).index()].choices.start;
+                    mdp.matrix.rows.push_row(only, |place, chance| {
+                        (columns[place as usize], probability * chance)
+                    });
+                    cost += probability * mdp.costs[only as usize];
+                    terms += 1;
                 }
-                cost += probability * builder.mdp.costs[only as usize];
-                inherited = inherited.max(builder.mdp.roundings[successor as usize]);
-                terms += 1;
-            } else {
-                builder.push(successor, probability);
+                rest => mdp.matrix.rows.push(rest[0], probability),
             }
         }
-        let exact = old.successors(choice).len() == 1 && old.costs[choice as usize] == 0.0;
-        let own = if exact { 0 } else { old.roundings[state as usize] + terms };
-        self.builder.end_row(cost, own + inherited);
+        let own = if exact { 0 } else { self.old.roundings[state as usize] + terms };
+        self.builder.end_row(cost, own + if terms > 0 { inherited } else { 0 });
     }
 
     /// Both the labels and the blocks of a selector are numbered in the order of its paths, so they agree.
     fn relabel(&mut self, state: u32) -> SelectorId {
-        self.labels.push(self.old.selector[state as usize].0);
+        self.labels.push(self.old.matrix.shape(state).selector.0);
         if let Some(&known) = self.relabelled.get(&self.labels) {
             return known;
         }
@@ -274,18 +267,13 @@ impl<'a> Round<'a> {
 
     fn fate(&mut self, old: u32, new: u32) -> Fate {
         let mdp = &self.builder.mdp;
-        if self.row_hashes.len() == 1 && self.is_cheap_to_substitute(old, new) {
+        if mdp.choices(new).len() == 1 && self.is_cheap_to_substitute(old, new) {
             return Fate::Substituted;
         }
-        let same = |&other: &u32| {
-            mdp.selector[other as usize] == mdp.selector[new as usize]
-                && mdp.choices(other).zip(mdp.choices(new)).all(|(a, b)| equal_rows(mdp, a, b))
-        };
-        let hash = self
-            .row_hashes
-            .iter()
-            .fold(u64::from(mdp.selector[new as usize].0), |all, row| all.rotate_left(7) ^ row);
-        let hash = hash ^ hash >> 32;
+        let contents = |state: u32| (mdp.matrix.shape_id(state), mdp.all_successors(state));
+        let (hash, same) = (FxBuildHasher.hash_one(contents(new)), |&other: &u32| {
+            contents(other) == contents(new)
+        });
         let Some(&other) = self.equal_states.find(hash, same) else {
             self.equal_states
                 .insert_unique(hash, new, |_| unreachable!("the table has room for every state"));
@@ -298,23 +286,24 @@ impl<'a> Round<'a> {
 
     fn is_cheap_to_substitute(&self, old: u32, new: u32) -> bool {
         let mdp = &self.builder.mdp;
-        let choice = mdp.first_choice[new as usize];
-        let (incoming, outgoing) =
-            (self.plan.incoming[old as usize] as usize, mdp.successors(choice).len());
+        let (choice, successors) = (mdp.choices(new).start, mdp.all_successors(new));
+        let (incoming, outgoing) = (self.plan.incoming[old as usize] as usize, successors.len());
         // Costs of both signs must not be added up, or their errors would no longer be relative.
         let may_cancel = self.old.summary.has_positive
             && self.old.summary.has_negative
             && mdp.costs[choice as usize] != 0.0;
         let safe = !may_cancel
             && mdp.roundings[new as usize] <= MOST_ROUNDINGS
-            && mdp.row(choice).all(|(_, &probability)| probability > LEAST_PROBABILITY);
+            && mdp.matrix.rows[choice]
+                .iter()
+                .all(|&(_, probability)| probability > LEAST_PROBABILITY);
         // A short row that ends at holes is worth some fill-in: it cannot grow any further.
         let has_holes = |to: u32| {
             to < FIRST
                 || self.plan.enabled.blocks(self.old, self.plan.states[(to - ROOT) as usize]).len()
                     > 1
         };
-        let is_final = outgoing <= 8 && mdp.successors(choice).iter().all(|&to| has_holes(to));
+        let is_final = outgoing <= 8 && successors.iter().all(|&to| has_holes(to));
         safe && outgoing <= LONGEST_ROW && (incoming * outgoing <= incoming + outgoing || is_final)
     }
 }
@@ -324,11 +313,12 @@ fn row_hash(mdp: &Mdp<f64>, choice: u32) -> u64 {
     let mix =
         |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let cost = (mdp.costs[choice as usize] + 0.0).to_bits();
-    mdp.row(choice).fold(cost, |hash, (successor, probability)| {
-        mix(hash, probability.to_bits().rotate_left(20) ^ u64::from(successor))
+    mdp.matrix.rows[choice].iter().fold(cost, |hash, &(column, probability)| {
+        mix(hash, probability.to_bits().rotate_left(20) ^ u64::from(column))
     })
 }
 
 fn equal_rows(mdp: &Mdp<f64>, left: u32, right: u32) -> bool {
-    mdp.costs[left as usize] == mdp.costs[right as usize] && mdp.row(left).eq(mdp.row(right))
+    mdp.costs[left as usize] == mdp.costs[right as usize]
+        && mdp.matrix.rows[left] == mdp.matrix.rows[right]
 }

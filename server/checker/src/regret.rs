@@ -84,21 +84,21 @@ impl Regrets {
             if blocks.len() == 1 {
                 continue;
             }
-            let start = *starts[mdp.selector[state as usize].index()].get_or_insert_with(|| {
-                losses.resize(losses.len() + mdp.choices(state).len(), 0.0);
-                (losses.len() - mdp.choices(state).len()) as u32
-            });
+            let start =
+                *starts[mdp.matrix.shape(state).selector.index()].get_or_insert_with(|| {
+                    losses.resize(losses.len() + mdp.choices(state).len(), 0.0);
+                    (losses.len() - mdp.choices(state).len()) as u32
+                });
             let visits = visits[state as usize];
             if visits == 0.0 {
                 continue;
             }
+            let successors = mdp.all_successors(state);
+            work += blocks.len() + enabled.entries(mdp, state);
             values.clear();
-            values.extend(enabled.choices(mdp, state).map(|choice| {
-                work += 1 + mdp.entry_range(choice).len();
-                match state {
-                    ROOT => bounds.values[mdp.worst_start(choice, &bounds.values) as usize],
-                    _ => mdp.value(choice, &bounds.values),
-                }
+            values.extend(enabled.choices(mdp, state).map(|choice| match state {
+                ROOT => bounds.values[mdp.worst_start(choice, &bounds.values) as usize],
+                _ => mdp.value(successors, choice, &bounds.values),
             }));
             let best = values
                 .iter()
@@ -132,9 +132,9 @@ impl Regrets {
                     arriving[mdp.worst_start(choice, &bounds.values) as usize] += mass;
                     continue;
                 }
-                mdp.row(choice)
-                    .for_each(|(to, probability)| arriving[to as usize] += mass * probability);
-                work += mdp.entry_range(choice).len();
+                let row = mdp.row(state, choice);
+                work += row.len();
+                row.for_each(|(to, probability)| arriving[to as usize] += mass * probability);
             }
             work += bounds.order.len();
             if arriving[..FIRST as usize].iter().sum::<f64>() > 1.0 - REMAINDER || bounds.acyclic {

@@ -43,7 +43,7 @@ impl Solver<f64> {
         for &state in
             self.sccs.order.iter().filter(|&&state| self.enabled.blocks(mdp, state).len() > 1)
         {
-            waiting[mdp.selector[state as usize].index()] += 1;
+            waiting[mdp.matrix.shape(state).selector.index()] += 1;
         }
         self.work += self.sccs.order.len();
         let horizon =

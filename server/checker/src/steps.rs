@@ -43,11 +43,9 @@ impl<'a, W: Number> Stepper<'a, W> {
     ) -> Result<Vec<W>, Cancelled> {
         let mut next = values.clone();
         for _ in 0..steps {
-            for (state, row) in self.chain.matrix.outer_iterator().enumerate() {
+            for (state, next) in next.iter_mut().enumerate() {
                 self.cancel.poll_round(if W::ROUNDING > 0.0 { state } else { 0 })?;
-                let reward = rewards.get(state).unwrap_or(&W::ZERO).clone();
-                next[state] = ends(state)
-                    .unwrap_or_else(|| self.step(reward, row.indices(), row.data(), &values));
+                *next = ends(state).unwrap_or_else(|| self.step(state as u32, rewards, &values));
             }
             // Each step applies the same function, so what one leaves unchanged, all do.
             if next == values {
@@ -59,13 +57,16 @@ impl<'a, W: Number> Stepper<'a, W> {
     }
 
     #[inline]
-    fn step(&self, reward: W, successors: &[u32], probabilities: &[W], values: &[W]) -> W {
+    fn step(&self, state: u32, rewards: &[W], values: &[W]) -> W {
+        let matrix = &self.chain.matrix;
+        let (choice, successors) = (matrix.shape(state).choices.start, matrix.successors(state));
+        let reward = rewards.get(choice as usize).unwrap_or(&W::ZERO).clone();
         let first = &values[successors[0] as usize];
         if reward == W::ZERO && successors.iter().all(|&to| values[to as usize] == *first) {
             return first.clone();
         }
         let (mut size, mut sum) = (magnitude(&reward), reward);
-        for (&successor, probability) in successors.iter().zip(probabilities) {
+        for (successor, probability) in matrix.row(state, choice) {
             let value = &values[successor as usize];
             sum.add_product(probability, value);
             size += magnitude(probability) * magnitude(value);

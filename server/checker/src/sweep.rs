@@ -12,10 +12,10 @@ use crate::mdp::ROOT;
 
 impl<W: Number> Mdp<W> {
     /// The value of `choice`, less what rounding may have added to terms of both signs.
-    fn lower_value(&self, choice: u32, values: &[W]) -> W {
+    fn lower_value(&self, state: u32, choice: u32, values: &[W]) -> W {
         let (mut value, mut size) =
             (self.costs[choice as usize].clone(), magnitude(&self.costs[choice as usize]));
-        for (to, probability) in self.row(choice) {
+        for (to, probability) in self.row(state, choice) {
             value.add_product(probability, &values[to as usize]);
             size += magnitude(probability) * magnitude(&values[to as usize]);
         }
@@ -28,7 +28,7 @@ impl<W: Number> Mdp<W> {
     /// The best of the state's enabled choices, with a lower bound on its value.
     #[inline(always)]
     fn best_choice(&self, enabled: &Enabled, state: u32, values: &[W]) -> (u32, W) {
-        let choices = enabled.choices(self, state);
+        let (choices, successors) = (enabled.choices(self, state), self.all_successors(state));
         if state == ROOT
             || (W::ROUNDING > 0.0 && self.summary.has_positive && self.summary.has_negative)
         {
@@ -38,7 +38,7 @@ impl<W: Number> Mdp<W> {
         let (mut choice, mut value) = (choices.clone().next().unwrap_or(0), W::INFINITY);
         for other in choices {
             // A NaN, from infinities of both signs, is never less, and so counts as infinite.
-            let other_value = self.value(other, values);
+            let other_value = self.value(successors, other, values);
             let better = other_value < value;
             choice = std::hint::select_unpredictable(better, other, choice);
             value = if better { other_value } else { value };
@@ -60,7 +60,7 @@ impl<W: Number> Mdp<W> {
         let none = (choices.clone().next().unwrap_or(0), W::INFINITY);
         let valued = choices.map(|choice| match state {
             ROOT => (choice, values[self.worst_start(choice, values) as usize].clone()),
-            _ => (choice, self.lower_value(choice, values)),
+            _ => (choice, self.lower_value(state, choice, values)),
         });
         valued.fold(none, |best, next| if next.1 < best.1 { next } else { best })
     }

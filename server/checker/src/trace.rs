@@ -7,7 +7,7 @@ use lacuna_quotient::{
     CancelToken, Cancelled, ChoiceId, Exact, Family, Number, SelectorId, Selectors, StateId,
 };
 
-use crate::builder::Builder;
+use crate::builder::{Builder, OWN};
 use crate::mdp::{FIRST, INVALID, Meaning, UNIT, ZERO};
 use crate::unfold::{Numbering, Rules};
 use crate::{Bounds, ChainSolver, Enclosure, Mdp, Solver, Unfolding};
@@ -71,12 +71,14 @@ impl<W: Number> Unfolding<'_, W> {
         while let Some(&(state, step)) = numbering.sources.get(trace.visits.len()) {
             self.cancel.poll_round(trace.visits.len())?;
             let choice = quotient.choice(state, realization);
-            let (successors, probabilities) = quotient.row(choice);
+
             let (end, cost) = self.outcome(&rules, choice, step);
             if end.is_none() {
                 let next = rules.next(step);
-                let number = |&to: &u32| (numbering.number(StateId(to), next) - FIRST) as usize;
-                trace.entries.extend(successors.iter().map(number).zip(probabilities.to_vec()));
+                for (to, probability) in quotient.row(state, choice) {
+                    let to = (numbering.number(to, next) - FIRST) as usize;
+                    trace.entries.push((to, probability.clone()));
+                }
             }
             trace.first_entry.push(trace.entries.len());
             trace.visits.push(Visit { state, step, choice, end, cost });
@@ -147,21 +149,27 @@ impl<W: Number> Trace<W> {
             builder.push(INVALID, W::ONE);
         }
         builder.end_row(W::ZERO, 0);
-        builder.end_state(SelectorId::TRIVIAL);
+        builder.end_state(SelectorId::TRIVIAL, |start| start);
         for (at, visit) in self.visits.iter().enumerate() {
             let (end, cost) =
                 if keep(at) { (visit.end, visit.cost.clone()) } else { (Some(self.best), W::ZERO) };
-            let entry = |(to, probability): &(usize, W)| (FIRST + *to as u32, probability.clone());
+            let row = self.successors(at);
+            let own = row.iter().position(|&(to, _)| to == at).map_or(u32::MAX, |own| own as u32);
+            builder.key.clear();
+            builder.key.extend([visit.choice.0, own, end.unwrap_or(OWN), (cost == W::ZERO).into()]);
+            let successor = |column: u32| FIRST + row[(column - FIRST) as usize].0 as u32;
+            if builder.add_if_known(successor) {
+                continue;
+            }
             match end {
                 Some(terminal) => builder.push(terminal, W::ONE),
-                None => self
-                    .successors(at)
-                    .iter()
-                    .map(entry)
-                    .for_each(|(to, chance)| builder.push(to, chance)),
+                None => (0..).zip(row).for_each(|(place, (_, probability))| {
+                    builder
+                        .push(if place == own { OWN } else { FIRST + place }, probability.clone())
+                }),
             }
             builder.end_row(cost, self.roundings);
-            builder.end_state(SelectorId::TRIVIAL);
+            builder.end_state(SelectorId::TRIVIAL, successor);
         }
         builder.finish()
     }

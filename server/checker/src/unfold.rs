@@ -4,7 +4,7 @@ use lacuna_model::{Diagnostic, Direction, Measure, Span};
 use lacuna_quotient::{CancelToken, ChoiceId, Limits, Number, Quotient, SelectorId, StateId, Stop};
 
 use crate::Mdp;
-use crate::builder::Builder;
+use crate::builder::{Builder, OWN};
 use crate::mdp::{FIRST, INVALID, Meaning, UNIT, ZERO};
 
 /// What to unfold.
@@ -24,19 +24,11 @@ pub struct Unfolding<'a, W> {
     pub cancel: &'a CancelToken,
 }
 
-/// An MDP whose states are still the quotient's, with the same choices in the same order.
-pub struct Unfolded<W> {
-    /// The MDP.
-    pub mdp: Mdp<W>,
-    /// The quotient's state and the step count behind each ordinary state.
-    pub(crate) sources: Vec<(StateId, u64)>,
-}
-
-impl<W> Unfolded<W> {
-    /// The quotient's state behind a state of the MDP; `None` for the terminals and the root.
-    pub fn source(&self, state: u32) -> Option<StateId> {
-        Some(self.sources[state.checked_sub(FIRST)? as usize].0)
-    }
+/// Whether a target or a reward counts at some step, and whether the run ends there.
+#[derive(Clone, Copy)]
+struct Phase {
+    counts: bool,
+    is_last: bool,
 }
 
 /// How a measure treats a choice that is taken after some steps.
@@ -76,22 +68,29 @@ impl<'a, W: Number> Rules<'a, W> {
         }
     }
 
+    /// All that the measure makes of a step count.
+    #[inline]
+    fn phase(&self, step: u64) -> Phase {
+        let (counts, is_last) = match *self.measure {
+            Measure::Probability { steps, .. } => (step >= steps.first, steps.last == Some(step)),
+            Measure::Reward { .. } => (true, false),
+            Measure::Cumulative { steps, .. } => (step < steps, step + 1 >= steps),
+            Measure::Instantaneous { step: last, .. } => (step == last, step == last),
+        };
+        Phase { counts, is_last }
+    }
+
     /// The terminal where the run ends at this choice, if it does, and whether its reward is earned.
     #[inline]
-    fn verdict(&self, choice: usize, step: u64) -> (Option<u32>, bool) {
+    fn verdict(&self, choice: usize, Phase { counts, is_last }: Phase) -> (Option<u32>, bool) {
         match *self.measure {
-            Measure::Probability { steps, negated, .. } => {
-                let hit = step >= steps.first && self.target[choice];
-                let ends = hit || !self.stay[choice] || steps.last == Some(step);
+            Measure::Probability { negated, .. } => {
+                let hit = counts && self.target[choice];
+                let ends = hit || !self.stay[choice] || is_last;
                 (ends.then_some(if hit != negated { UNIT } else { ZERO }), false)
             }
             Measure::Reward { .. } => (self.target[choice].then_some(ZERO), !self.target[choice]),
-            Measure::Cumulative { steps, .. } => {
-                ((step + 1 >= steps).then_some(ZERO), step < steps)
-            }
-            Measure::Instantaneous { step: last, .. } => {
-                ((step == last).then_some(ZERO), step == last)
-            }
+            _ => (is_last.then_some(ZERO), counts),
         }
     }
 }
@@ -105,7 +104,7 @@ pub(crate) struct Numbering {
 
 impl Numbering {
     pub(crate) fn new(states: usize) -> Self {
-        Self { latest: vec![(u64::MAX, 0); states], sources: Vec::new() }
+        Self { latest: vec![(u64::MAX, 0); states], sources: Vec::with_capacity(states) }
     }
 
     #[inline]
@@ -120,13 +119,13 @@ impl Numbering {
 }
 
 impl<W: Number> Unfolding<'_, W> {
-    /// Unfolds from the quotient's initial states.
-    pub fn run(&self) -> Result<Unfolded<W>, Stop> {
+    /// Unfolds from the quotient's initial states. Each state keeps its choices, in the same order.
+    pub fn run(&self) -> Result<Mdp<W>, Stop> {
         self.run_with_rewards(self.quotient.rewards(self.measure).unwrap_or_default())
     }
 
     /// As [`Self::run`], with other `rewards` for the quotient's choices than the measure's own.
-    pub fn run_with_rewards(&self, rewards: &[W]) -> Result<Unfolded<W>, Stop> {
+    pub fn run_with_rewards(&self, rewards: &[W]) -> Result<Mdp<W>, Stop> {
         let starts = self.quotient.initial.iter().map(|states| states.as_deref().ok());
         self.run_from(starts, self.quotient.initial_selector, rewards)
     }
@@ -137,16 +136,12 @@ impl<W: Number> Unfolding<'_, W> {
         starts: impl Iterator<Item = Option<&'s [StateId]>>,
         selector: SelectorId,
         rewards: &[W],
-    ) -> Result<Unfolded<W>, Stop> {
+    ) -> Result<Mdp<W>, Stop> {
         let (quotient, rules) =
             (self.quotient, Rules { rewards, ..Rules::new(self.quotient, self.measure) });
         let mut builder = Builder::new(self.meaning(&rules), quotient.selectors.clone());
         let mut numbering = Numbering::new(quotient.states());
-        builder.reserve(
-            quotient.states() + 8,
-            quotient.matrix.rows() + 8,
-            quotient.matrix.nnz() + 8,
-        );
+        builder.reserve(quotient.states(), quotient.matrix.all_successors().len());
         for states in starts {
             match states {
                 Some(states) => states
@@ -156,31 +151,42 @@ impl<W: Number> Unfolding<'_, W> {
             }
             builder.end_row(W::ZERO, 0);
         }
-        builder.end_state(selector);
+        builder.end_state(selector, |start| start);
 
         while let Some(&(state, step)) = numbering.sources.get((builder.state() - FIRST) as usize) {
             self.cancel.poll_round(builder.state() as usize)?;
-            let next = rules.next(step);
-            for choice in quotient.choices(state) {
-                let (successors, probabilities) = quotient.row(ChoiceId::new(choice));
-                let (end, cost) = self.outcome(&rules, ChoiceId::new(choice), step);
-                match end {
-                    Some(terminal) => builder.push(terminal, W::ONE),
-                    None => {
-                        for (&to, probability) in successors.iter().zip(probabilities) {
-                            builder.push(numbering.number(StateId(to), next), probability.clone());
+            let (next, successors) = (rules.next(step), quotient.matrix.successors(state.0));
+            let own = successors.iter().position(|&to| to == state.0).filter(|_| next == step);
+            let own = own.map_or(u32::MAX, |place| place as u32);
+            let Phase { counts, is_last } = rules.phase(step);
+            let phase = 2 * u32::from(counts) + u32::from(is_last);
+            builder.key.clear();
+            builder.key.extend([quotient.matrix.shape_id(state.0).0, own, phase]);
+            let mut successor = |column: u32| {
+                numbering.number(StateId(successors[(column - FIRST) as usize]), next)
+            };
+            if !builder.add_if_known(&mut successor) {
+                for choice in quotient.choices(state).map(ChoiceId::new) {
+                    let (end, cost) = self.outcome(&rules, choice, step);
+                    match end {
+                        Some(terminal) => builder.push(terminal, W::ONE),
+                        None => {
+                            for (place, probability) in &quotient.matrix.rows[choice.0] {
+                                let column = if *place == own { OWN } else { FIRST + place };
+                                builder.push(column, probability.clone());
+                            }
                         }
                     }
+                    builder.end_row(cost, quotient.accuracy.roundings);
                 }
-                builder.end_row(cost, quotient.accuracy.roundings);
+                builder.end_state(quotient.selector(state), successor);
             }
-            builder.end_state(quotient.selector(state));
             if step > 0 {
                 self.check_size(&builder.mdp)?;
             }
         }
         builder.mdp.meaning.original_states = builder.mdp.states();
-        Ok(Unfolded { mdp: builder.finish(), sources: numbering.sources })
+        Ok(builder.finish())
     }
 
     pub(crate) fn meaning(&self, rules: &Rules<W>) -> Meaning {
@@ -200,10 +206,10 @@ impl<W: Number> Unfolding<'_, W> {
         choice: ChoiceId,
         step: u64,
     ) -> (Option<u32>, W) {
-        if self.quotient.row(choice).0.is_empty() {
+        if self.quotient.matrix.rows[choice.0].is_empty() {
             return (Some(INVALID), W::ZERO);
         }
-        let (end, earns) = rules.verdict(choice.index(), step);
+        let (end, earns) = rules.verdict(choice.index(), rules.phase(step));
         let cost = match self.direction {
             _ if !earns => W::ZERO,
             Direction::Min => rules.rewards[choice.index()].clone(),
@@ -215,8 +221,8 @@ impl<W: Number> Unfolding<'_, W> {
     fn check_size(&self, mdp: &Mdp<W>) -> Result<(), Stop> {
         /// Reducing and solving take a few copies.
         const COPIES: usize = 4;
-        let bytes =
-            COPIES * (32 * mdp.states() + (4 + size_of::<W>()) * (mdp.entries() + mdp.costs.len()));
+        let bytes = COPIES
+            * (32 * mdp.states() + (4 + size_of::<W>()) * (mdp.entries() + mdp.matrix.choices()));
         let message = |what: String, flag| {
             let text = format!(
                 "counting the steps of this bound takes more than {what}; {flag} raises the limit"

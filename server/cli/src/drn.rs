@@ -146,8 +146,9 @@ impl Display for Drn {
                 if is_plain { write!(f, " {name}")? } else { write!(f, " \"{name}\"")? }
             }
             writeln!(f, "\n// {}\n\taction 0{}", chain.describe(program, state), earned(1))?;
-            let (successors, probabilities) = chain.row(choice);
-            for (successor, probability) in successors.iter().zip(probabilities) {
+            let mut row = Vec::from_iter(chain.row(state, choice));
+            row.sort_unstable_by_key(|&(successor, _)| successor);
+            for (StateId(successor), probability) in row {
                 writeln!(f, "\t\t{successor} : {probability:?}")?;
             }
         }

@@ -1,9 +1,9 @@
 //! Breadth-first exploration of a family's states.
 
 use lacuna_model::{Measure, Program, Span};
-use sprs::CsMatI;
 
 use crate::blame::{too_many_cases, too_many_states, too_much_memory};
+use crate::choices::Choices;
 use crate::factors::Factors;
 use crate::initial::initial_states;
 use crate::interval::Intervals;
@@ -11,13 +11,14 @@ use crate::layout::Layout;
 use crate::memo::Context;
 use crate::observe::Observed;
 use crate::origins::Origins;
-use crate::quotient::Columns;
-use crate::row::tidy_row;
+use crate::part::Write;
 use crate::slice::relevant_variables;
 use crate::step::{NoStep, Step};
 use crate::store::StateStore;
-use crate::templates::{Template, Templates};
-use crate::{CancelToken, Family, Limits, Number, Origin, Quotient, Selectors, StateId, Stop};
+
+use crate::{
+    CancelToken, Family, Limits, Number, Origin, Quotient, Selectors, ShapeId, StateId, Stop, Table,
+};
 
 /// How much of the state space is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,15 +81,14 @@ impl Exploration<'_> {
         let initial = initial.collect();
         explorer.run(self.cancel)?;
 
-        let Explorer { selectors, store, step, columns, origins, rows, .. } = explorer;
-        let shape = (columns.origin.len(), store.len());
+        let Explorer { selectors, store, step, choices, origins, .. } = explorer;
         Ok(Quotient {
             selectors,
             initial_selector,
             initial,
-            matrix: CsMatI::new(shape, rows.first_entry, rows.successors, rows.probabilities),
+            matrix: choices.matrix,
             accuracy: step.accuracy,
-            columns,
+            columns: choices.columns,
             label_exprs: observed.labels.iter().map(|(label, _)| label.clone()).collect(),
             reward_keys: observed.rewards.clone(),
             origins: origins.list,
@@ -106,13 +106,8 @@ struct Explorer<'a, W> {
     selectors: Selectors,
     store: StateStore,
     step: Step<W>,
-    columns: Columns<W>,
     origins: Origins,
-    templates: Templates<W>,
-    /// The successors of the current state.
-    targets: Vec<u32>,
-
-    rows: Rows<W>,
+    choices: Choices<W>,
 }
 
 impl<'a, W: Number> Explorer<'a, W> {
@@ -129,32 +124,27 @@ impl<'a, W: Number> Explorer<'a, W> {
                 observed.rewards.len(),
                 limits.states.min(limits.memory / successor_bytes),
             ),
-            columns: Columns {
-                selector: Vec::new(),
-                first_choice: vec![0],
-                origin: Vec::new(),
-                labels: vec![Vec::new(); observed.labels.len()],
-                rewards: vec![Vec::new(); observed.rewards.len()],
-            },
             origins: Origins::default(),
-            templates: Templates::new(
+            choices: Choices::new(
                 context.layout.words,
                 observed.labels.len(),
                 observed.rewards.len(),
             ),
-            targets: Vec::new(),
-            rows: Rows { first_entry: vec![0], successors: Vec::new(), probabilities: Vec::new() },
         }
     }
 
+    /// A state's choices follow from what the modules, labels and rewards come to in it, and a successor is
+    /// the state with some bits overwritten. Many states agree in all of that, and differ only in variables
+    /// that nothing enabled looks at, so the product of the modules is worked out once for all of them.
     fn run(&mut self, cancel: &CancelToken) -> Result<(), Stop> {
         let (context, limits) = (self.context, self.limits);
         let cases_error = |cases| too_many_cases(context.program, limits, cases);
         let (mut state, mut successor) =
             (vec![0; context.layout.words], vec![0; context.layout.words]);
-        let mut key = Vec::new();
-        while self.columns.selector.len() < self.store.len() {
-            let id = StateId::new(self.columns.selector.len());
+        let (mut key, mut successors) = (Vec::new(), Vec::new());
+        let mut templates = Table::<u64, ShapeId, Write>::default();
+        while self.choices.matrix.states() < self.store.len() {
+            let id = StateId::new(self.choices.matrix.states());
             state.iter_mut().zip(self.store.get(id)).for_each(|(word, stored)| *word = *stored);
             let uniform =
                 self.factors.enter(context, &state, &mut self.selectors).map_err(cases_error)?;
@@ -162,62 +152,42 @@ impl<'a, W: Number> Explorer<'a, W> {
                 self.factors.expand(context, &state, &mut self.selectors).map_err(cases_error)?;
             }
             self.factors.key(&mut key);
-            let template = match self.templates.get(&key) {
+            let (shape, writes) = match templates.get(&key) {
                 Some(template) => template,
-                None => self.build_template(&key, cancel)?,
+                None => {
+                    let shape = self.build_shape(cancel)?;
+                    templates.insert(&key, shape, &self.choices.writes);
+                    (shape, &self.choices.writes[..])
+                }
             };
             cancel.poll()?;
-            self.add_state(&template, &state, &mut successor);
+            successors.clear();
+            for writes in writes.chunks_exact(state.len()) {
+                let words = state.iter().zip(writes).map(|(word, (keep, set))| word & keep | set);
+                successor.iter_mut().zip(words).for_each(|(word, written)| *word = written);
+                successors.push(self.store.insert(&successor).0);
+            }
+            self.choices.add_state(shape, &successors, self.store.len());
             self.check_size(0)?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn build_template(&mut self, key: &[u64], cancel: &CancelToken) -> Result<Template, Stop> {
+    fn build_shape(&mut self, cancel: &CancelToken) -> Result<ShapeId, Stop> {
         let joined = self.factors.join(self.context, &mut self.selectors);
         let selector =
             joined.map_err(|cases| too_many_cases(self.context.program, self.limits, cases))?;
-        self.templates.start(key, selector);
-        for block in 0..self.selectors[selector].blocks() {
+        self.choices.start_shape();
+        let (blocks, mut entries) = (self.selectors[selector].blocks(), 0);
+        for block in 0..blocks {
             self.factors.pick(block);
-            self.add_choice()?;
+            self.add_choice(blocks == 1)?;
             cancel.poll()?;
-            self.check_size(self.templates.writes.len() + self.templates.targets.len())?;
+            entries += self.step.probabilities.len();
+            self.check_size(self.choices.writes.len() + entries)?;
         }
-        Ok(self.templates.finish())
-    }
-
-    #[inline]
-    fn add_state(&mut self, template: &Template, state: &[u64], successor: &mut [u64]) {
-        let Self { templates, targets, store, rows, columns, .. } = self;
-        targets.clear();
-        for writes in templates.writes[template.writes.clone()].chunks_exact(state.len()) {
-            let words = state.iter().zip(writes).map(|(word, (keep, set))| word & keep | set);
-            successor.iter_mut().zip(words).for_each(|(word, written)| *word = written);
-            targets.push(store.insert(successor).0);
-        }
-        let choices = template.choices.clone();
-        for ends in templates.first_entry[choices.start..=choices.end].windows(2) {
-            let (start, entries) = (rows.successors.len(), ends[0] as usize..ends[1] as usize);
-            for (&target, probability) in
-                templates.targets[entries.clone()].iter().zip(&templates.probabilities[entries])
-            {
-                rows.successors.push(targets[target as usize]);
-                rows.probabilities.push(probability.clone());
-            }
-            tidy_row(&mut rows.successors, &mut rows.probabilities, start);
-            rows.first_entry.push(rows.successors.len() as u32);
-        }
-        columns.origin.extend_from_slice(&templates.origins[choices.clone()]);
-        for (column, labels) in columns.labels.iter_mut().zip(&templates.labels) {
-            column.extend_from_slice(&labels[choices.clone()]);
-        }
-        for (column, rewards) in columns.rewards.iter_mut().zip(&templates.rewards) {
-            column.extend_from_slice(&rewards[choices.clone()]);
-        }
-        columns.selector.push(template.selector);
-        columns.first_choice.push(columns.origin.len() as u32);
+        Ok(self.choices.end_shape(selector))
     }
 
     #[inline]
@@ -232,9 +202,9 @@ impl<'a, W: Number> Explorer<'a, W> {
     }
 
     #[inline]
-    fn add_choice(&mut self) -> Result<(), Stop> {
+    fn add_choice(&mut self, is_alone: bool) -> Result<(), Stop> {
         self.step.clear();
-        let labels = 0..self.columns.labels.len();
+        let labels = 0..self.observed.labels.len();
         let settled = self.is_settled();
         let taken = match labels.clone().find_map(|label| self.factors.truth(label).as_ref().err())
         {
@@ -258,21 +228,22 @@ impl<'a, W: Number> Explorer<'a, W> {
         if stuck {
             self.step.stay(self.context.layout.words);
         }
-        self.templates.add_choice(&self.step, origin);
+        self.choices.add_choice(&self.step, origin, is_alone);
         for label in labels {
             let truth = self.factors.truth(label).as_ref();
-            self.templates.labels[label].push(truth.is_ok_and(|is| is[usize::from(stuck)]));
+            self.choices.columns.labels[label].push(truth.is_ok_and(|is| is[usize::from(stuck)]));
         }
         Ok(())
     }
 
-    /// `pending` entries are on their way.
+    /// `pending` entries are on their way. A solver may copy out the rows of each state, so they are
+    /// counted as if none were shared.
     #[inline]
     fn check_size(&self, pending: usize) -> Result<(), Stop> {
-        let (states, choices, entries) =
-            (self.store.len(), self.columns.origin.len(), self.rows.successors.len() + pending);
+        let (states, matrix) = (self.store.len(), &self.choices.matrix);
+        let (choices, entries) = (matrix.choices(), matrix.entries() + pending);
         let choice_bytes =
-            8 + self.columns.labels.len() + size_of::<W>() * (1 + self.columns.rewards.len());
+            8 + self.observed.labels.len() + size_of::<W>() * (1 + self.observed.rewards.len());
         let bytes = 8 * self.store.words.len()
             + 16 * states
             + choice_bytes * choices
@@ -287,11 +258,4 @@ impl<'a, W: Number> Explorer<'a, W> {
             Ok(())
         }
     }
-}
-
-/// The matrix, row by row.
-struct Rows<W> {
-    first_entry: Vec<u32>,
-    successors: Vec<u32>,
-    probabilities: Vec<W>,
 }

@@ -2,6 +2,7 @@
 //! they need and the commands that they came from.
 
 mod blame;
+mod choices;
 mod control;
 mod explore;
 mod factors;
@@ -10,24 +11,27 @@ mod fault;
 mod initial;
 mod interval;
 mod layout;
+mod matrix;
 mod memo;
 mod number;
 mod observe;
 mod origins;
 mod part;
 mod quotient;
-mod row;
+mod rows;
 mod selector;
 mod slice;
 mod step;
 mod store;
-mod templates;
+mod table;
 
 pub use control::{CancelToken, Cancelled, Limits, Stop};
 pub use explore::{Exploration, Extent};
 pub use family::Family;
 pub use fault::Fault;
+pub use matrix::{Matrix, Places, Shape, ShapeId};
 pub use number::{Exact, Number};
 pub use quotient::{Accuracy, ChoiceId, Origin, Quotient, StateId};
-pub use row::tidy_row;
+pub use rows::Rows;
 pub use selector::{Partial, Selector, SelectorId, Selectors, TooManyCases, split};
+pub use table::Table;

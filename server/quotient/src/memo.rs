@@ -125,9 +125,23 @@ impl<T> Memo<T> {
         self.forgotten + u64::from(cases.first)
     }
 
-    /// The results in `state`, if they are known.
+    /// The results in `state`. If they are not known, `prepare` gives the function that decides them.
     #[inline]
-    pub(crate) fn get(&self, state: &[u64]) -> Option<Cases> {
+    pub(crate) fn cases<F: FnMut(&Scope) -> Result<T, HoleId>>(
+        &mut self,
+        context: &Context,
+        state: &[u64],
+        selectors: &mut Selectors,
+        prepare: impl FnOnce() -> F,
+    ) -> Result<Cases, TooManyCases>
+    where
+        T: Eq + Hash,
+    {
+        self.get(state).map_or_else(|| self.compute(context, state, selectors, prepare), Ok)
+    }
+
+    #[inline]
+    fn get(&self, state: &[u64]) -> Option<Cases> {
         match &self.index {
             Index::Table(projection, table) => {
                 Some(table[projection.key(state) as usize]).filter(|cases| *cases != Cases::MISSING)
@@ -139,12 +153,12 @@ impl<T> Memo<T> {
 
     /// Computes and keeps the results in `state`. Earlier ones may be dropped to make room.
     #[inline(never)]
-    pub(crate) fn compute(
+    fn compute<F: FnMut(&Scope) -> Result<T, HoleId>>(
         &mut self,
         context: &Context,
         state: &[u64],
         selectors: &mut Selectors,
-        decide: impl FnMut(&Scope) -> Result<T, HoleId>,
+        prepare: impl FnOnce() -> F,
     ) -> Result<Cases, TooManyCases>
     where
         T: Eq + Hash,
@@ -162,7 +176,7 @@ impl<T> Memo<T> {
             self.distinct.clear();
         }
         let first = self.results.len();
-        let selector = context.cases(state, selectors, &mut self.results, decide)?;
+        let selector = context.cases(state, selectors, &mut self.results, prepare())?;
         let (earlier, found) = self.results.split_at(first);
         let hash = FxBuildHasher.hash_one((selector, found));
         let same = |(_, other): &(u64, Cases)| {

@@ -109,16 +109,14 @@ impl<'a> Label<'a> {
         state: &[u64],
         selectors: &mut Selectors,
     ) -> Result<Cases, TooManyCases> {
-        if let Some(cases) = self.memo.get(state) {
-            return Ok(cases);
-        }
-        self.memo.compute(context, state, selectors, |scope| {
+        let truth = |scope: &Scope| {
             let both = self.expr.holds(scope).and_then(|live| {
                 let stuck = Scope { deadlock: true, ..*scope };
                 Ok([live, if self.reads_deadlock { self.expr.holds(&stuck)? } else { live }])
             });
             locate(both.map_err(Halt::from), self.span, None)
-        })
+        };
+        self.memo.cases(context, state, selectors, || truth)
     }
 }
 
@@ -173,12 +171,7 @@ impl<'a, W: Number> RewardTerm<'a, W> {
         state: &[u64],
         selectors: &mut Selectors,
     ) -> Result<Cases, TooManyCases> {
-        match self.memo.get(state) {
-            Some(cases) => Ok(cases),
-            None => {
-                self.memo.compute(context, state, selectors, |scope| amount(scope, &self.items))
-            }
-        }
+        self.memo.cases(context, state, selectors, || |scope: &Scope| amount(scope, &self.items))
     }
 }
 

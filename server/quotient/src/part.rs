@@ -81,26 +81,15 @@ impl<W: Number> Part<W> {
         state: &[u64],
         selectors: &mut Selectors,
     ) -> Result<Cases, TooManyCases> {
-        match self.memo.get(state) {
-            Some(cases) => Ok(cases),
-            None => self.compute(context, state, selectors),
-        }
-    }
-
-    #[inline(never)]
-    fn compute(
-        &mut self,
-        context: &Context,
-        state: &[u64],
-        selectors: &mut Selectors,
-    ) -> Result<Cases, TooManyCases> {
-        let scope = context.scope(state);
-        let guard = |id: &CommandId| context.program.commands[id.index()].guard.holds(&scope);
-        let mut candidates: Vec<_> =
-            self.index.candidates(&scope).filter(|id| guard(id) != Ok(false)).collect();
-        candidates.sort_unstable();
-        let constant = &mut self.constant;
-        self.memo.compute(context, state, selectors, |scope| offer(scope, &candidates, constant))
+        let Self { index, constant, memo } = self;
+        memo.cases(context, state, selectors, || {
+            let scope = context.scope(state);
+            let guard = |id: &CommandId| context.program.commands[id.index()].guard.holds(&scope);
+            let mut candidates: Vec<_> =
+                index.candidates(&scope).filter(|id| guard(id) != Ok(false)).collect();
+            candidates.sort_unstable();
+            move |scope: &Scope| offer(scope, &candidates, constant)
+        })
     }
 }
 

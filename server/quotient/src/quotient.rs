@@ -5,18 +5,17 @@ use std::ops::Range;
 use lacuna_model::{
     CommandId, Expr, Measure, Program, Realization, Type, Value, VariableId, index_type,
 };
-use sprs::CsMatI;
 
 use crate::layout::Layout;
 use crate::observe::RewardKey;
-use crate::{Fault, Number, SelectorId, Selectors};
+use crate::{Fault, Matrix, Number, SelectorId, Selectors};
 
 index_type! {
     /// A state of a quotient.
     StateId
 }
 index_type! {
-    /// A choice of a quotient: a row of its matrix.
+    /// A choice of a quotient: a row of its matrix, which the states of one shape share.
     ChoiceId
 }
 
@@ -49,8 +48,8 @@ pub struct Quotient<W> {
     pub initial_selector: SelectorId,
     /// The initial states of each block.
     pub initial: Vec<Result<Vec<StateId>, Fault>>,
-    /// Probabilities, with a row for each choice and a column for each state.
-    pub matrix: CsMatI<W, u32>,
+    /// The transitions.
+    pub matrix: Matrix<W>,
     /// How accurate the numbers are.
     pub accuracy: Accuracy,
     pub(crate) columns: Columns<W>,
@@ -61,11 +60,9 @@ pub struct Quotient<W> {
     pub(crate) states: Vec<u64>,
 }
 
-/// What is known for each state and each choice, besides the matrix.
+/// What is known for each choice, besides the matrix.
 #[derive(Debug)]
 pub(crate) struct Columns<W> {
-    pub(crate) selector: Vec<SelectorId>,
-    pub(crate) first_choice: Vec<u32>,
     pub(crate) origin: Vec<u32>,
     pub(crate) labels: Vec<Vec<bool>>,
     pub(crate) rewards: Vec<Vec<W>>,
@@ -85,20 +82,20 @@ pub struct Accuracy {
 impl<W: Number> Quotient<W> {
     /// The number of states.
     pub fn states(&self) -> usize {
-        self.columns.selector.len()
+        self.matrix.states()
     }
 
     /// Which realizations take which of the state's choices.
     #[inline]
     pub fn selector(&self, state: StateId) -> SelectorId {
-        self.columns.selector[state.index()]
+        self.matrix.shape(state.0).selector
     }
 
     /// The rows of the state's choices.
     #[inline]
     pub fn choices(&self, state: StateId) -> Range<usize> {
-        self.columns.first_choice[state.index()] as usize
-            ..self.columns.first_choice[state.index() + 1] as usize
+        let choices = &self.matrix.shape(state.0).choices;
+        choices.start as usize..choices.end as usize
     }
 
     /// The choice that `realization` takes in `state`.
@@ -108,11 +105,14 @@ impl<W: Number> Quotient<W> {
         )
     }
 
-    /// The successors of a choice, in order, and their probabilities.
+    /// The successors of `state` under one of its choices, each once, and their probabilities.
     #[inline]
-    pub fn row(&self, choice: ChoiceId) -> (&[u32], &[W]) {
-        let entries = self.matrix.indptr().outer_inds_sz(choice.index());
-        (&self.matrix.indices()[entries.clone()], &self.matrix.data()[entries])
+    pub fn row(
+        &self,
+        state: StateId,
+        choice: ChoiceId,
+    ) -> impl ExactSizeIterator<Item = (StateId, &W)> + Clone {
+        self.matrix.row(state.0, choice.0).map(|(to, probability)| (StateId(to), probability))
     }
 
     /// The commands behind a choice.
@@ -131,7 +131,7 @@ impl<W: Number> Quotient<W> {
         self.columns.origin[choice.index()] as usize
     }
 
-    /// For each choice, whether `label` holds in its state under its options.
+    /// For each choice, whether `label` holds in its states under its options.
     ///
     /// # Panics
     /// If the label is in none of the measures that the quotient was built for.

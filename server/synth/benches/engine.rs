@@ -47,7 +47,7 @@ impl Model {
             Unfolding { quotient, measure, span, direction: Direction::Min, limits, cancel }
                 .run()
                 .unwrap();
-        unfolded.mdp.reduce(family, cancel).unwrap()
+        unfolded.reduce(family, cancel).unwrap()
     }
 
     fn bounds(&self, mdp: &Mdp<f64>) -> Bounds<f64> {
@@ -93,11 +93,21 @@ fn stages(criterion: &mut Criterion, name: &str, sketch: &str, property: &str) {
     });
 }
 
+/// A row for each choice of each state.
+fn plain_matrix(mdp: &Mdp<f64>) -> sprs::CsMatI<f64, u32> {
+    let mut entries = sprs::TriMatI::<f64, u32>::new((mdp.rows().count(), mdp.states()));
+    for (at, row) in mdp.rows().enumerate() {
+        row.for_each(|(to, &probability)| entries.add_triplet(at, to as usize, probability));
+    }
+    entries.to_csr()
+}
+
 /// One sweep over an MDP without cycles, beside the bare product of its matrix with a vector.
 fn sweep(criterion: &mut Criterion) {
     let model = Model::new(POWER, "R{\"energy\"}min=? [C<=20]");
     let mdp = model.reduce(&model.explore());
-    let (mut bounds, mut solver, matrix) = (model.bounds(&mdp), Solver::default(), mdp.matrix());
+    let (mut bounds, mut solver, matrix) =
+        (model.bounds(&mdp), Solver::default(), plain_matrix(&mdp));
     let mut group = criterion.benchmark_group("entries");
     group.throughput(Throughput::Elements(mdp.entries() as u64));
     group.bench_function("sweep", |bencher| {
@@ -107,7 +117,7 @@ fn sweep(criterion: &mut Criterion) {
     group.bench_function("product", |bencher| {
         bencher.iter(|| {
             sprs::prod::mul_acc_mat_vec_csr(
-                matrix,
+                matrix.view(),
                 black_box(&values[..]),
                 black_box(&mut sums[..]),
             )

@@ -47,7 +47,7 @@ impl Search<'_> {
     pub(crate) fn blend_if_due(&self, worker: &mut Worker) -> Result<(), Stop> {
         let (goals, quotient) = (self.problem.goals, &self.problem.quotient);
         let has_cost_enough =
-            worker.work() > 1000 * quotient.matrix.nnz() || self.setting.options.eager;
+            worker.work() > 1000 * quotient.matrix.entries() || self.setting.options.eager;
         let is_due = goals.len() > 1 && has_cost_enough && self.enough(0).is_finite();
         if !is_due
             || self.blend.claimed.load(Ordering::Relaxed)
@@ -101,7 +101,7 @@ impl Search<'_> {
         // Terms may cancel, so each is lowered by more than its own error and that of the sum.
         let error = f64::from(problem.quotient.accuracy.roundings + weights.len() as u32 + 2)
             * f64::EPSILON;
-        let mut costs = vec![0.0; problem.quotient.matrix.rows()];
+        let mut costs = vec![0.0; problem.quotient.matrix.rows.count() as usize];
         for (goal, weight) in weighted() {
             for (cost, &reward) in
                 costs.iter_mut().zip(problem.quotient.rewards(&goal.measure).unwrap_or_default())
@@ -119,7 +119,7 @@ impl Search<'_> {
             limits,
             cancel,
         };
-        let mdp = unfolding.run_with_rewards(&costs)?.mdp.reduce(&problem.family, cancel)?;
+        let mdp = unfolding.run_with_rewards(&costs)?.reduce(&problem.family, cancel)?;
         let mut view = View {
             bounds: Bounds::trivial(&mdp),
             mdp: Arc::new(mdp),
@@ -133,7 +133,7 @@ impl Search<'_> {
             &f64::INFINITY,
             cancel,
         )?;
-        worker.other_work += 30 * quotient.matrix.nnz();
+        worker.other_work += 30 * quotient.matrix.entries();
         Ok((self.weighted_enough(weights) - view.bounds.least_cost(), view))
     }
 }

@@ -49,7 +49,7 @@ pub(crate) fn check_whole(
         answers: Vec::new(),
         warnings,
         states: filled.chain.states(),
-        transitions: filled.chain.matrix.nnz(),
+        transitions: filled.chain.matrix.entries(),
     };
     if filled.is_ill_formed() {
         return Ok(checked);

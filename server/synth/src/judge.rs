@@ -88,7 +88,7 @@ impl Worker<'_> {
         let search = self.search;
         let mut filled =
             Filled::new(search.setting, realization, &search.problem.measures, Problem::EXTENT)?;
-        self.other_work += WORK_PER_TRANSITION * (filled.chain.matrix.nnz() + 100);
+        self.other_work += WORK_PER_TRANSITION * (filled.chain.matrix.entries() + 100);
         if filled.is_ill_formed() {
             return Ok(Verdict::Narrow);
         }

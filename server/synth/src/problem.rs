@@ -3,7 +3,7 @@
 use std::panic::resume_unwind;
 use std::sync::Arc;
 
-use lacuna_checker::{Bounds, Mdp, Unfolded, Unfolding};
+use lacuna_checker::{Bounds, Mdp, Unfolding};
 use lacuna_model::{Direction, Measure, Span};
 use lacuna_quotient::{Extent, Family, Number, Quotient, Stop};
 
@@ -42,7 +42,7 @@ impl<'a> Problem<'a> {
         };
         if self.goals.len() < 2
             || setting.options.threads == 1
-            || self.quotient.matrix.nnz() < WORTH_A_THREAD
+            || self.quotient.matrix.entries() < WORTH_A_THREAD
         {
             return views(self.goals);
         }
@@ -79,7 +79,6 @@ impl<'a> Problem<'a> {
         direction: Direction,
     ) -> Result<Mdp<f64>, Stop> {
         Ok(unfold(setting, &self.quotient, goal, direction)?
-            .mdp
             .reduce(&self.family, setting.cancel)?)
     }
 }
@@ -89,7 +88,7 @@ pub(crate) fn unfold<W: Number>(
     quotient: &Quotient<W>,
     goal: &Goal,
     direction: Direction,
-) -> Result<Unfolded<W>, Stop> {
+) -> Result<Mdp<W>, Stop> {
     Unfolding { direction, ..unfolding(setting, quotient, goal) }.run()
 }
 

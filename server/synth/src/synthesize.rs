@@ -292,8 +292,8 @@ fn stats(problem: &Problem, counts: &[Counts]) -> Stats {
     let (chains, conflicts) = (total(|counts| counts.chains), total(|counts| counts.conflicts));
     Stats {
         states: problem.quotient.states(),
-        choices: problem.quotient.matrix.rows(),
-        transitions: problem.quotient.matrix.nnz(),
+        choices: problem.quotient.matrix.choices(),
+        transitions: problem.quotient.matrix.entries(),
         reduced_states: problem.views.iter().map(|view| view.mdp.states()).max().unwrap_or(0),
         families: total(|counts| counts.families),
         chains,

@@ -25,7 +25,7 @@ impl Search<'_> {
             problem
                 .goals
                 .iter()
-                .map(|goal| Ok(unfold(self.setting, &quotient, goal, goal.direction)?.mdp))
+                .map(|goal| unfold(self.setting, &quotient, goal, goal.direction))
                 .collect()
         };
         let mdps = match known.take().map_or_else(build, Ok) {

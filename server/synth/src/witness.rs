@@ -57,11 +57,9 @@ impl<'a> Paths<'a> {
             {
                 let choice = ChoiceId::new(quotient.choices(state).start + block as usize);
                 firsts[quotient.origin_index(choice)].get_or_insert((rank, state, block));
-                let successors = quotient.row(choice).0;
-                successors
-                    .iter()
-                    .for_each(|&to| arrive(StateId(to), (Some(state), block), &mut queue));
-                work += 1 + successors.len();
+                let row = quotient.row(state, choice);
+                work += 1 + row.len();
+                row.for_each(|(to, _)| arrive(to, (Some(state), block), &mut queue));
             }
             rank += 1;
         }

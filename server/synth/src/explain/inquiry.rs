@@ -143,7 +143,7 @@ impl<'a> Inquiry<'a> {
             well_formed: (problem.goals.len() > places.len() && has_faults(&problem.quotient))
                 .then_some(places.len()),
             is_thorough: false,
-            is_small: problem.quotient.matrix.nnz() < SMALL_QUOTIENT
+            is_small: problem.quotient.matrix.entries() < SMALL_QUOTIENT
                 && problem.family.approximate_size() <= SMALL_FAMILY,
             symmetries: Symmetries::default(),
             seen: Vec::new(),
@@ -260,7 +260,7 @@ impl<'a> Inquiry<'a> {
             }
         }
         let mut filled = Filled::new(setting, realization, &problem.measures, Problem::EXTENT)?;
-        self.other_work += 4 * WORK_PER_TRANSITION * (filled.chain.matrix.nnz() + 100);
+        self.other_work += 4 * WORK_PER_TRANSITION * (filled.chain.matrix.entries() + 100);
         if filled.is_ill_formed() {
             return Ok((f64::INFINITY, Some(false)));
         }

@@ -112,7 +112,7 @@ pub fn explain(
     }
     let mut inquiry = Inquiry::new(setting, &problem, properties)?;
     inquiry.symmetries = Symmetries::find(program, &goals);
-    let size = WORK_PER_TRANSITION * problem.quotient.matrix.nnz();
+    let size = WORK_PER_TRANSITION * problem.quotient.matrix.entries();
     let work = LEAST_WORK.max(0.8 * question.stats.work as f64 + size as f64);
     (inquiry.is_thorough, inquiry.deadline) = (true, (question.effort * work) as usize);
     Ok(inquiry.answer(family, question, &Clues::default()))

@@ -162,7 +162,7 @@ impl Inquiry<'_> {
             let conflict = self.with_part(count - round, |this| {
                 let mut conflict = this.with_part(2, |this| this.conflict(failing, is_single))?;
                 // Its chain is not reduced, and takes its share of the quotient to walk.
-                let size = this.problem.quotient.matrix.nnz();
+                let size = this.problem.quotient.matrix.entries();
                 if this.is_thorough || size < SMALL_QUOTIENT || this.left() > 20 * size {
                     this.illustrate(demand, &mut conflict)?;
                 }
