@@ -18,13 +18,8 @@ pub(crate) struct Auto {
 }
 
 impl Auto {
-    pub(crate) fn new(search: &Search, thread: usize) -> Self {
-        let symmetries = Symmetries::find(search.setting.program, search.problem.goals);
-        Self::with_symmetries(search, thread, symmetries)
-    }
-
     /// `symmetries` may have been found for more goals than the search has.
-    pub(crate) fn with_symmetries(search: &Search, thread: usize, symmetries: Symmetries) -> Self {
+    pub(crate) fn new(search: &Search, thread: usize, symmetries: Symmetries) -> Self {
         let refiner = Refiner {
             guide: Guide::default(),
             schedule: Schedule::default(),

@@ -1,7 +1,7 @@
 //! One search: what its threads share, and how they are started and watched.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, mpsc};
+use std::sync::{Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
 use lacuna_model::{Diagnostic, Property, PropertyKind, Realization, Severity};
@@ -21,6 +21,7 @@ use crate::node::Node;
 use crate::onebyone::OneByOne;
 use crate::pool::{Pool, lock};
 use crate::problem::Problem;
+use crate::symmetry::Symmetries;
 use crate::ties::ExactMdps;
 use crate::worker::{Oracle, Remains, Worker};
 use crate::{Failure, Method, Progress, STACK_SIZE, Solution};
@@ -45,9 +46,10 @@ pub(crate) struct Search<'a> {
     /// What is searched.
     pub(crate) families: &'a [Family],
     pub(crate) clues: Clues,
+    symmetries: OnceLock<Symmetries>,
     properties: &'a [Property],
     objective: Option<usize>,
-    threads: usize,
+    pub(crate) threads: usize,
     /// For each constraint, the least cost that surely breaks it.
     violations: Vec<Option<f64>>,
     /// The share of the problem's family that is searched.
@@ -91,6 +93,7 @@ impl<'a> Search<'a> {
             blend: Blend::default(),
             families,
             clues: Clues::new(if options.explain { problem.goals.len() } else { 0 }),
+            symmetries: OnceLock::new(),
             properties,
             objective: specification.objective.map(|(at, _)| at),
             threads,
@@ -172,7 +175,10 @@ impl<'a> Search<'a> {
 
     fn oracle(&self, thread: usize) -> Box<dyn Oracle> {
         match self.setting.options.method {
-            Method::Auto => Box::new(Auto::new(self, thread)),
+            Method::Auto => {
+                let find = || Symmetries::find(self.setting.program, self.problem.goals);
+                Box::new(Auto::new(self, thread, self.symmetries.get_or_init(find).clone()))
+            }
             Method::Hybrid => Box::<Hybrid>::default(),
             Method::Ar => Box::<Ar>::default(),
             Method::Cegis => Box::<Cegis>::default(),

@@ -4,7 +4,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use lacuna_model::{Diagnostic, Program, Property, Severity};
-use lacuna_quotient::{CancelToken, Extent, Family, Limits};
+use lacuna_quotient::{CancelToken, Extent, Family, Limits, Stop};
 
 use crate::check::{check_whole, open_tie};
 use crate::explain::briefly;
@@ -34,34 +34,10 @@ pub fn synthesize(
     cancel: &CancelToken,
     progress: &mut dyn FnMut(&Progress),
 ) -> Result<Outcome, Failure> {
-    let specification = Specification::new(properties)?;
-    let mut families =
-        options.families.clone().unwrap_or_else(|| vec![Family::new(&program.holes)]);
-    families.retain(|family| !family.is_empty());
-    let setting = Setting { program, options, cancel };
-    let mut run = Run {
-        setting,
-        properties,
-        specification,
-        families,
-        diagnostics: Vec::new(),
-        has_faults: false,
-    };
-    if run.specification.goals.is_empty() {
-        run.look_everywhere();
-    }
-    let mut outcome = match run.attempt(progress)? {
-        Some(outcome) => outcome,
-        None => {
-            run.look_everywhere();
-            run.attempt(progress)?.unwrap_or_else(|| run.nothing_decided())
-        }
-    };
-    if outcome.status == Status::Infeasible
-        && options.families.is_none()
-        && run.may_be_all_ill_formed(&outcome.stats)
-    {
-        run.refuse_if_all_ill_formed()?;
+    let mut run = Run::new(Setting { program, options, cancel }, properties)?;
+    let mut outcome = run.decide(progress)?;
+    if outcome.status == Status::Infeasible && options.families.is_none() {
+        run.refuse_if_all_ill_formed(&outcome.stats)?;
     }
     run.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     outcome.diagnostics = run.diagnostics;
@@ -74,13 +50,39 @@ struct Run<'a> {
     specification: Specification,
     families: Vec<Family>,
     diagnostics: Vec<Diagnostic>,
-    has_faults: bool,
+    /// Whether every realization may be ill-formed, once that has been looked into.
+    suspect: Option<bool>,
 }
 
 /// How long a stopped run may take to confirm its best realization.
 const GRACE: Duration = Duration::from_millis(25);
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(setting: Setting<'a>, properties: &'a [Property]) -> Result<Self, Failure> {
+        let specification = Specification::new(properties)?;
+        let whole = || vec![Family::new(&setting.program.holes)];
+        let mut families = setting.options.families.clone().unwrap_or_else(whole);
+        families.retain(|family| !family.is_empty());
+        Ok(Self {
+            setting,
+            properties,
+            specification,
+            families,
+            diagnostics: Vec::new(),
+            suspect: None,
+        })
+    }
+
+    fn decide(&mut self, progress: &mut dyn FnMut(&Progress)) -> Result<Outcome, Failure> {
+        if !self.specification.goals.is_empty()
+            && let Some(outcome) = self.attempt(progress)?
+        {
+            return Ok(outcome);
+        }
+        self.look_everywhere();
+        Ok(self.attempt(progress)?.unwrap_or_else(|| self.nothing_decided()))
+    }
+
     /// Makes the search itself rule out faults that lie beyond the targets.
     fn look_everywhere(&mut self) {
         let span = self.setting.program.modules.first().map(|module| module.span);
@@ -98,7 +100,7 @@ impl Run<'_> {
         if (method, counterexamples) == (Method::Cegis, Counterexamples::MaxSat) {
             refuse_uncovered(&problem).map_err(|refusal| Failure::Input(vec![refusal]))?;
         }
-        self.has_faults = has_faults(&problem.quotient);
+
         let (own, families) = (setting.cancel.child(), self.families.clone());
         let search = Search::new(
             Setting { cancel: &own, ..setting },
@@ -113,12 +115,18 @@ impl Run<'_> {
         {
             search.end(Ending::Failed(stop.into()));
         }
-        let mut found = Vec::new();
-        let find = || {
+        let (mut found, mut suspect) = (Vec::new(), has_faults(&problem.quotient).then_some(true));
+        // While one thread bounds the whole family, the others have nothing to do.
+        let has_time = search.threads > 1 && goals.iter().all(|goal| goal.limit.is_some());
+        let meanwhile = || {
             found = findings(setting, &problem.quotient, &problem.family, Severity::Warning)
-                .unwrap_or_default()
+                .unwrap_or_default();
+            if has_time && suspect.is_none() && setting.options.families.is_none() {
+                suspect = first_is_ill_formed(search.setting, problem.quotient.states());
+            }
         };
-        let remains = search.run(find, progress);
+        let remains = search.run(meanwhile, progress);
+        self.suspect = suspect;
         self.warn(found);
 
         let mut endings = Vec::from_iter(search.take_ending());
@@ -223,53 +231,53 @@ impl Run<'_> {
         Outcome { status, best, bound, decided, undecided, stats, ..self.nothing_decided() }
     }
 
-    /// Faults beyond the targets are looked for in one realization, and for no longer than the quotient took.
-    fn may_be_all_ill_formed(&self, stats: &Stats) -> bool {
-        let Setting { program, options, .. } = self.setting;
-        let limits =
-            Limits { states: options.limits.states.min(stats.states.max(1000)), ..options.limits };
-        let setting =
-            Setting { options: &Options { limits, ..Options::default() }, ..self.setting };
-        let first =
-            || Filled::new(setting, &Family::new(&program.holes).first(), &[], Extent::Sliced);
-        self.has_faults || first().is_ok_and(|filled| filled.is_ill_formed())
+    /// After a search of the whole family that found nothing.
+    fn refuse_if_all_ill_formed(&self, stats: &Stats) -> Result<(), Failure> {
+        if self.suspect.or_else(|| first_is_ill_formed(self.setting, stats.states)) != Some(true) {
+            return Ok(());
+        }
+        if self.properties.is_empty() {
+            return Err(Failure::Input(self.all_ill_formed()?));
+        }
+        let Options { threads, limits, .. } = *self.setting.options;
+        let options = Options { method: Method::Auto, threads, limits, ..Options::default() };
+        let mut plain = Run::new(Setting { options: &options, ..self.setting }, &[])?;
+        if plain.decide(&mut |_| {}).is_ok_and(|outcome| outcome.status == Status::Infeasible)
+            && let Ok(errors) = plain.all_ill_formed()
+        {
+            return Err(Failure::Input(errors));
+        }
+        Ok(())
     }
 
-    fn refuse_if_all_ill_formed(&self) -> Result<(), Failure> {
-        let Setting { program, options, cancel } = self.setting;
-        if !self.properties.is_empty() {
-            let options = Options {
-                method: Method::Auto,
-                threads: options.threads,
-                limits: options.limits,
-                ..Options::default()
-            };
-            return match synthesize(program, &[], &options, cancel, &mut |_| {}) {
-                Err(Failure::Input(errors))
-                    if errors.iter().any(|error| error.message.contains(ALL_ILL_FORMED)) =>
-                {
-                    Err(Failure::Input(errors))
-                }
-                _ => Ok(()),
-            };
-        }
-        let mut errors =
-            check_whole(self.setting, &Family::new(&program.holes).first(), &[])?.warnings;
+    /// The errors of a sketch that has no well-formed realization.
+    fn all_ill_formed(&self) -> Result<Vec<Diagnostic>, Failure> {
+        let first = Family::new(&self.setting.program.holes).first();
+        let mut errors = check_whole(self.setting, &first, &[])?.warnings;
         errors.retain(|finding| finding.severity == Severity::Error);
-        errors
-            .iter_mut()
-            .for_each(|error| error.message = format!("{}; {ALL_ILL_FORMED}", error.message));
+        errors.iter_mut().for_each(|error| error.message += "; every realization is ill-formed");
         let others = self
             .diagnostics
             .iter()
             .filter(|other| errors.iter().all(|error| error.span != other.span));
         let others: Vec<_> = others.cloned().collect();
         errors.extend(others);
-        Err(Failure::Input(errors))
+        Ok(errors)
     }
 }
 
-const ALL_ILL_FORMED: &str = "every realization is ill-formed";
+/// Looks for faults beyond the targets in one realization, for no longer than a quotient of this many
+/// `states` took. `None` if it is cancelled.
+fn first_is_ill_formed(setting: Setting, states: usize) -> Option<bool> {
+    let limits = setting.options.limits;
+    let limits = Limits { states: limits.states.min(states.max(1000)), ..limits };
+    let setting = Setting { options: &Options { limits, ..Options::default() }, ..setting };
+    let first = Family::new(&setting.program.holes).first();
+    match Filled::new(setting, &first, &[], Extent::Sliced) {
+        Err(Stop::Cancelled) => None,
+        filled => Some(filled.is_ok_and(|filled| filled.is_ill_formed())),
+    }
+}
 
 /// Confirms the incumbent. If the run has been cancelled, that gets a moment and no more.
 fn confirm_in_time(search: &Search, cancel: &CancelToken) -> Result<usize, Ending> {

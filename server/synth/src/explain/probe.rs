@@ -126,7 +126,7 @@ impl Inquiry<'_> {
             search.offer(&self.seen[start].realization, self.seen[start].costs[target]);
         }
         let (mut worker, mut oracle) =
-            (Worker::new(&search), Auto::with_symmetries(&search, 0, self.symmetries.clone()));
+            (Worker::new(&search), Auto::new(&search, 0, self.symmetries.clone()));
         let (mut stack, left) = (search.pool.drain(), self.left());
         let is_answered = || probe.target.is_none() && search.incumbent.unconfirmed().is_some();
         while let Some(node) = stack.pop_if(|_| worker.work() + self.step <= left) {
