@@ -141,7 +141,7 @@ impl<'a, W: Number> Explorer<'a, W> {
         let cases_error = |cases| too_many_cases(context.program, limits, cases);
         let (mut state, mut successor) =
             (vec![0; context.layout.words], vec![0; context.layout.words]);
-        let (mut key, mut successors) = (Vec::new(), Vec::new());
+        let mut successors = Vec::new();
         let mut templates = Table::<u64, ShapeId, Write>::default();
         while self.choices.matrix.states() < self.store.len() {
             let id = StateId::new(self.choices.matrix.states());
@@ -151,21 +151,29 @@ impl<'a, W: Number> Explorer<'a, W> {
             if !(uniform && self.is_settled()) {
                 self.factors.expand(context, &state, &mut self.selectors).map_err(cases_error)?;
             }
-            self.factors.key(&mut key);
-            let (shape, writes) = match templates.get(&key) {
+
+            let (shape, writes) = match templates.get(&self.factors.key) {
                 Some(template) => template,
                 None => {
                     let shape = self.build_shape(cancel)?;
-                    templates.insert(&key, shape, &self.choices.writes);
+                    templates.insert(&self.factors.key, shape, &self.choices.writes);
                     (shape, &self.choices.writes[..])
                 }
             };
             cancel.poll()?;
             successors.clear();
-            for writes in writes.chunks_exact(state.len()) {
-                let words = state.iter().zip(writes).map(|(word, (keep, set))| word & keep | set);
-                successor.iter_mut().zip(words).for_each(|(word, written)| *word = written);
-                successors.push(self.store.insert(&successor).0);
+            // Most states fit into a word, and the store is much quicker where that is known.
+            if let [word] = state[..] {
+                for (keep, set) in writes {
+                    successors.push(self.store.insert(&[word & keep | set]).0);
+                }
+            } else {
+                for writes in writes.chunks_exact(state.len()) {
+                    let words =
+                        state.iter().zip(writes).map(|(word, (keep, set))| word & keep | set);
+                    successor.iter_mut().zip(words).for_each(|(word, written)| *word = written);
+                    successors.push(self.store.insert(&successor).0);
+                }
             }
             self.choices.add_state(shape, &successors, self.store.len());
             self.check_size(0)?;

@@ -6,6 +6,7 @@ use lacuna_model::{ActionId, CommandId, Trigger};
 use rustc_hash::FxHashMap;
 
 use crate::fault::Checked;
+use crate::gate::Gate;
 use crate::memo::{Cases, Context};
 use crate::observe::{Amount, Label, Observed, RewardTerm, Truth};
 use crate::part::{Offer, Part};
@@ -20,14 +21,12 @@ pub(crate) struct Factors<'a, W> {
     terms: Vec<RewardTerm<'a, W>>,
     synchronisations: Vec<Wiring>,
     state_terms: Range<usize>,
-    /// The state for which each part and each term was last looked up, and what was found. Several
-    /// synchronisations may share one.
-    seen_parts: Vec<(u32, Cases)>,
-    seen_terms: Vec<(u32, Cases)>,
-    stamp: u32,
+    gate: Gate,
     /// The factors in the current state: first the labels, then the state rewards, then the parts and
     /// the rewards of each live synchronisation.
     current: Vec<Cases>,
+    /// Names the results of `current`. States with the same key have the same choices.
+    pub(crate) key: Vec<u64>,
     /// For each of `current`, the result that the current choice has.
     picked: Vec<u32>,
     /// The synchronisations that some options enable, each with the position of its first factor.
@@ -106,20 +105,20 @@ impl<'a, W: Number> Factors<'a, W> {
             }
         });
         let synchronisations = wire.collect();
-        let unseen = (0, Cases { selector: SelectorId::TRIVIAL, first: 0 });
+
         Self {
             labels: observed
                 .labels
                 .iter()
                 .map(|(expr, span)| Label::new(context, expr, *span))
                 .collect(),
-            seen_parts: vec![unseen; parts.len()],
-            seen_terms: vec![unseen; terms.len()],
+
             parts,
             terms,
             synchronisations,
             state_terms,
-            stamp: 0,
+            gate: Gate::new(context),
+            key: Vec::new(),
             current: Vec::new(),
             picked: Vec::new(),
             live: Vec::new(),
@@ -135,11 +134,13 @@ impl<'a, W: Number> Factors<'a, W> {
         state: &[u64],
         selectors: &mut Selectors,
     ) -> Result<bool, TooManyCases> {
-        self.stamp += 1;
+        self.key.clear();
         self.current.clear();
         self.live.clear();
         for label in &mut self.labels {
-            self.current.push(label.truths(context, state, selectors)?);
+            let cases = label.truths(context, state, selectors)?;
+            self.current.push(cases);
+            self.key.push(label.memo.name(cases));
         }
         self.pick_firsts();
         Ok(self.current.iter().all(|cases| cases.selector == SelectorId::TRIVIAL))
@@ -153,72 +154,43 @@ impl<'a, W: Number> Factors<'a, W> {
         state: &[u64],
         selectors: &mut Selectors,
     ) -> Result<(), TooManyCases> {
-        let Self { parts, terms, current, seen_parts, seen_terms, stamp, .. } = self;
-        let mut push_terms = |range: &Range<usize>,
-                              current: &mut Vec<Cases>,
-                              selectors: &mut Selectors| {
-            for term in range.clone() {
-                if seen_terms[term].0 != *stamp {
-                    seen_terms[term] = (*stamp, terms[term].amounts(context, state, selectors)?);
+        let Self { parts, terms, current, key, .. } = self;
+        let mut push_terms =
+            |range: &Range<usize>, current: &mut Vec<_>, key: &mut Vec<_>, selectors: &mut _| {
+                for term in &mut terms[range.clone()] {
+                    let cases = term.amounts(context, state, selectors)?;
+                    current.push(cases);
+                    key.push(term.memo.name(cases));
                 }
-                current.push(seen_terms[term].1);
-            }
-            Ok(())
-        };
-        push_terms(&self.state_terms, current, selectors)?;
-        'wirings: for (id, wiring) in self.synchronisations.iter_mut().enumerate() {
-            let start = current.len();
-            for &part in &wiring.parts {
-                if seen_parts[part].0 != *stamp {
-                    seen_parts[part] = (*stamp, parts[part].offers(context, state, selectors)?);
-                }
-                let cases = seen_parts[part].1;
+                Ok(())
+            };
+        push_terms(&self.state_terms, current, key, selectors)?;
+        'wirings: for id in self.gate.possible(state) {
+            let (wiring, start, key_start) =
+                (&mut self.synchronisations[id], current.len(), key.len());
+            key.push(id as u64);
+            for (at, &index) in wiring.parts.iter().enumerate() {
+                let part = &mut parts[index];
+                let cases = part.offers(context, state, selectors)?;
                 if cases.selector == SelectorId::TRIVIAL
-                    && parts[part].memo.results[cases.first as usize].is_none()
+                    && part.memo.results[cases.first as usize].is_none()
                 {
                     // The part that blocks now is likely to block again, so it moves to the front.
-                    wiring.parts.swap(0, current.len() - start);
+                    wiring.parts.swap(0, at);
                     current.truncate(start);
+                    key.truncate(key_start);
                     continue 'wirings;
                 }
                 current.push(cases);
+                // The parts change places, so the key says which one this is.
+                key.push((index as u64) << 40 | part.memo.name(cases));
             }
-            push_terms(&wiring.terms, current, selectors)?;
+            if !wiring.terms.is_empty() {
+                push_terms(&wiring.terms, current, key, selectors)?;
+            }
             self.live.push((id as u32, start as u32));
         }
         Ok(())
-    }
-
-    /// Lists the factors' results. States with the same list have the same choices.
-    #[inline]
-    pub(crate) fn key(&self, key: &mut Vec<u64>) {
-        key.clear();
-        let mut cases = self.current.iter().copied();
-        key.extend(self.labels.iter().zip(&mut cases).map(|(label, cases)| label.memo.name(cases)));
-        key.extend(
-            self.terms[self.state_terms.clone()]
-                .iter()
-                .zip(&mut cases)
-                .map(|(term, cases)| term.memo.name(cases)),
-        );
-        for &(id, _) in &self.live {
-            let wiring = &self.synchronisations[id as usize];
-            key.push(id.into());
-            // The parts change places as exploration goes on.
-            key.extend(
-                wiring
-                    .parts
-                    .iter()
-                    .zip(&mut cases)
-                    .map(|(&part, cases)| (part as u64) << 40 | self.parts[part].memo.name(cases)),
-            );
-            key.extend(
-                self.terms[wiring.terms.clone()]
-                    .iter()
-                    .zip(&mut cases)
-                    .map(|(term, cases)| term.memo.name(cases)),
-            );
-        }
     }
 
     #[inline]

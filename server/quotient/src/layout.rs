@@ -15,7 +15,7 @@ pub(crate) struct Layout {
 pub(crate) struct Field {
     pub(crate) word: usize,
     shift: u32,
-    bits: u32,
+    pub(crate) bits: u32,
     mask: u64,
     low: i64,
     /// Whether the variable is stored at all; see [`crate::slice`].
@@ -25,7 +25,18 @@ pub(crate) struct Field {
 impl Field {
     #[inline]
     pub(crate) fn read(&self, state: &[u64]) -> i64 {
-        (((state[self.word] >> self.shift) & self.mask) as i64).wrapping_add(self.low)
+        (self.stored(state) as i64).wrapping_add(self.low)
+    }
+
+    /// The field's bits in `state`, as a number.
+    #[inline]
+    pub(crate) fn stored(&self, state: &[u64]) -> u64 {
+        (state[self.word] >> self.shift) & self.mask
+    }
+
+    /// The bits that stand for `value`, as a number.
+    pub(crate) fn store(&self, value: i64) -> u64 {
+        value.wrapping_sub(self.low) as u64 & self.mask
     }
 
     /// The field's bits within its word.
@@ -35,7 +46,7 @@ impl Field {
 
     /// `value`, in its place within the field's word.
     pub(crate) fn encode(&self, value: i64) -> u64 {
-        (value.wrapping_sub(self.low) as u64 & self.mask) << self.shift
+        self.store(value) << self.shift
     }
 }
 
@@ -112,7 +123,7 @@ struct Run {
 }
 
 impl Projection {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn key(&self, state: &[u64]) -> u64 {
         let moved = |run: &Run| state[run.word as usize].rotate_right(run.rotation) & run.mask;
         self.runs.iter().fold(0, |key, run| key | moved(run))

@@ -8,6 +8,7 @@ mod explore;
 mod factors;
 mod family;
 mod fault;
+mod gate;
 mod initial;
 mod interval;
 mod layout;

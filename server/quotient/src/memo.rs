@@ -99,8 +99,8 @@ pub(crate) struct Memo<T> {
 enum Index {
     Table(Projection, Vec<Cases>),
     Map(Projection, FxHashMap<u64, Cases>),
-    /// The piece reads too much for a result to be met again.
-    None,
+    /// The piece reads too much for a result to be met again, except in the same state.
+    Last(Vec<u64>, Cases),
 }
 
 impl<T> Memo<T> {
@@ -114,7 +114,7 @@ impl<T> Memo<T> {
                 Index::Table(projection, table)
             }
             Some(projection) => Index::Map(projection, FxHashMap::default()),
-            None => Index::None,
+            None => Index::Last(Vec::new(), Cases::MISSING),
         };
         Self { index, results: Vec::new(), distinct: HashTable::new(), forgotten: 0 }
     }
@@ -126,7 +126,7 @@ impl<T> Memo<T> {
     }
 
     /// The results in `state`. If they are not known, `prepare` gives the function that decides them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cases<F: FnMut(&Scope) -> Result<T, HoleId>>(
         &mut self,
         context: &Context,
@@ -140,14 +140,13 @@ impl<T> Memo<T> {
         self.get(state).map_or_else(|| self.compute(context, state, selectors, prepare), Ok)
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, state: &[u64]) -> Option<Cases> {
         match &self.index {
-            Index::Table(projection, table) => {
-                Some(table[projection.key(state) as usize]).filter(|cases| *cases != Cases::MISSING)
-            }
+            Index::Table(projection, table) => Some(table[projection.key(state) as usize])
+                .filter(|cases| cases.selector != Cases::MISSING.selector),
             Index::Map(projection, map) => map.get(&projection.key(state)).copied(),
-            Index::None => None,
+            Index::Last(last, cases) => (last == state).then_some(*cases),
         }
     }
 
@@ -166,7 +165,7 @@ impl<T> Memo<T> {
         let keys = match &self.index {
             Index::Table(..) => None,
             Index::Map(_, map) => Some(map.len()),
-            Index::None => Some(0),
+            Index::Last(..) => Some(0),
         };
         if keys.is_some_and(|keys| keys.max(self.results.len()) > Self::MAX_RESULTS) {
             if let Index::Map(_, map) = &mut self.index {
@@ -191,7 +190,10 @@ impl<T> Memo<T> {
         match &mut self.index {
             Index::Table(projection, table) => table[projection.key(state) as usize] = cases,
             Index::Map(projection, map) => _ = map.insert(projection.key(state), cases),
-            Index::None => {}
+            Index::Last(last, known) => {
+                state.clone_into(last);
+                *known = cases;
+            }
         }
         Ok(cases)
     }

@@ -164,7 +164,7 @@ impl<'a, W: Number> RewardTerm<'a, W> {
         terms.filter(|term| !term.items.is_empty()).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn amounts(
         &mut self,
         context: &Context,

@@ -74,7 +74,7 @@ impl<W: Number> Part<W> {
         Self { index: GuardIndex::new(context, ids), constant: FxHashMap::default(), memo }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offers(
         &mut self,
         context: &Context,
@@ -231,7 +231,7 @@ impl GuardIndex {
 }
 
 /// The tests `variable = value` that `guard` makes before anything that could fault.
-fn demands(guard: &Expr) -> impl Iterator<Item = (VariableId, i64)> {
+pub(crate) fn demands(guard: &Expr) -> impl Iterator<Item = (VariableId, i64)> {
     let conjuncts = match guard.kind() {
         ExprKind::All(conjuncts) => conjuncts.as_slice(),
         _ => std::slice::from_ref(guard),

@@ -43,7 +43,7 @@ impl StateStore {
     /// The id of `state`, which is added if it is new.
     #[inline(always)]
     pub(crate) fn insert(&mut self, state: &[u64]) -> StateId {
-        let (words, width, code) = (&self.words, self.width, hash(state));
+        let (words, width, code) = (&self.words, state.len(), hash(state));
         let stored = |id: &StateId| &words[id.index() * width..][..width];
         let same = |id: &StateId| stored(id).iter().zip(state).all(|(a, b)| a == b);
         let shard = (code >> 40) as usize & (self.shards.len() - 1);
