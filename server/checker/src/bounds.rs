@@ -9,6 +9,7 @@ use crate::end_components::NO_CHOICE;
 use crate::mdp::{FIRST, ROOT, UNIT};
 use crate::policy_iteration::{PolicyIteration, Setting};
 use crate::scc::Sccs;
+use crate::sweep::Sweep;
 
 /// For each state of an MDP, a lower bound on its cost in every realization of some family. They hold
 /// for each of its sub-families too, which makes them the start of the next solve.
@@ -105,7 +106,9 @@ pub struct Solver<W> {
     pub(crate) enabled: Enabled,
     pub(crate) sccs: Sccs,
     iteration: PolicyIteration<W>,
-    reached: Vec<bool>,
+    marks: Vec<u8>,
+    /// States that were reached after their place in the order had been passed.
+    behind: Vec<u32>,
     /// A running mean of the work of a direct solve, in sweeps.
     direct_sweeps: f64,
     /// Transitions visited so far, or their like.
@@ -118,7 +121,8 @@ impl<W> Default for Solver<W> {
             enabled: Enabled::default(),
             sccs: Sccs::default(),
             iteration: PolicyIteration::default(),
-            reached: Vec::new(),
+            marks: Vec::new(),
+            behind: Vec::new(),
             direct_sweeps: 100.0,
             work: 0,
         }
@@ -179,21 +183,31 @@ impl<W: Number> Solver<W> {
         if W::ROUNDING > 0.0 && task.mdp.meaning.out_of_range {
             return self.find_order(task, bounds);
         }
-        // The order of a larger family does for a first sweep, which is often all that it takes.
-        if bounds.acyclic && !task.reroute {
+        if task.reroute || !(bounds.acyclic || task.mdp.is_layered()) {
+            self.find_order(task, bounds)?;
+        } else if bounds.order.is_empty() {
+            bounds.order.extend((FIRST..task.mdp.states() as u32).chain([ROOT]));
+            self.drop_unreached(task.mdp, bounds);
+        } else {
+            // The order of a larger family does for a first sweep, which is often all that it takes.
             self.sweep(task, bounds)?;
-            bounds.tight = true;
-            if bounds.least_cost() < *task.enough {
-                self.drop_unreached(task.mdp, bounds);
+            bounds.tight = bounds.acyclic;
+            if bounds.least_cost() >= *task.enough {
+                return Ok(());
             }
-            return Ok(());
+            self.drop_unreached(task.mdp, bounds);
+            if bounds.tight {
+                return Ok(());
+            }
         }
-        self.find_order(task, bounds)?;
         if bounds.acyclic {
             self.sweep(task, bounds)?;
             bounds.tight = true;
         } else if W::ROUNDING == 0.0 || !self.iterate(task, bounds)? {
             let before = self.work;
+            if task.mdp.is_layered() && !task.reroute {
+                self.find_components(task)?;
+            }
             self.solve_directly(task, bounds)?;
             let sweeps = (self.work - before) as f64 / bounds.sweep_work as f64;
             self.direct_sweeps += (sweeps - self.direct_sweeps) / 4.0;
@@ -205,40 +219,58 @@ impl<W: Number> Solver<W> {
         task.reroute && self.enabled.blocks(task.mdp, state).len() > 1
     }
 
-    fn find_order(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
+    /// Returns the work of a sweep over the states that are reached.
+    fn find_components(&mut self, task: &Task<W>) -> Result<usize, Cancelled> {
         let (&Task { mdp, reroute, .. }, enabled) = (task, &self.enabled);
-        let mut entries = 0;
+        let mut sweep_work = 1;
         let edges = self.sccs.search(mdp.nodes(), [ROOT], task.cancel, |state, into| {
             if !(reroute && enabled.blocks(mdp, state).len() > 1) {
-                entries += enabled.entries(mdp, state);
+                sweep_work += enabled.entries(mdp, state) + 2;
                 enabled.successors(mdp, state, into);
             }
         })?;
+        self.work += 3 * (edges + 2 * self.sccs.order.len() + 1);
+        Ok(sweep_work)
+    }
+
+    fn find_order(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
+        bounds.sweep_work = self.find_components(task)?;
         bounds.order.clear();
         bounds
             .order
             .extend(self.sccs.order.iter().filter(|&&state| !self.is_rerouted(task, state)));
-        bounds.sweep_work = entries + 2 * bounds.order.len() + 1;
         bounds.acyclic = self.sccs.is_acyclic();
-        self.work += 3 * (edges + 2 * bounds.order.len() + 1);
         Ok(())
     }
 
-    /// Shortens an order without cycles to the states that are still reached.
+    /// Shortens the order to the states that are still reached, and notes whether any leads back in it.
     fn drop_unreached(&mut self, mdp: &Mdp<W>, bounds: &mut Bounds<W>) {
-        let Self { reached, enabled, .. } = self;
-        reached.clear();
-        reached.resize(mdp.states(), false);
-        reached[ROOT as usize] = true;
-        bounds.sweep_work = 1;
+        const REACHED: u8 = 1;
+        const PASSED: u8 = 2;
+        let Self { marks, behind, enabled, .. } = self;
+        marks.clear();
+        marks.resize(mdp.states(), 0);
+        marks[ROOT as usize] = REACHED;
+        let (mut work, mut met) = (1, 0);
         for &state in bounds.order.iter().rev() {
-            if reached[state as usize] {
-                enabled.for_each_successor(mdp, state, |to| reached[to as usize] = true);
-                bounds.sweep_work += enabled.entries(mdp, state) + 2;
+            marks[state as usize] |= PASSED;
+            let mut next = (marks[state as usize] & REACHED != 0).then_some(state);
+            while let Some(state) = next {
+                enabled.for_each_successor(mdp, state, |to| {
+                    let mark = &mut marks[to as usize];
+                    if *mark == PASSED {
+                        behind.push(to);
+                    }
+                    met |= *mark;
+                    *mark |= REACHED;
+                });
+                work += enabled.entries(mdp, state) + 2;
+                next = behind.pop();
             }
         }
-        bounds.order.retain(|&state| reached[state as usize]);
-        self.work += bounds.sweep_work;
+        bounds.order.retain(|&state| marks[state as usize] & REACHED != 0);
+        (bounds.sweep_work, bounds.acyclic) = (work, met & PASSED == 0);
+        self.work += work;
     }
 
     fn sweep(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<f64, Cancelled> {
@@ -295,26 +327,25 @@ impl<W: Number> Solver<W> {
     /// Solves one component after another: a single state by its best row, a cycle by policy iteration.
     fn solve_directly(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
         let Task { mdp, cancel, .. } = *task;
-        let trap = mdp.meaning.terminal_cost(mdp.meaning.trap);
-        let setting =
-            Setting { trap, row_error: mdp.summary.row_error, may_idle: bounds.may_idle, cancel };
+        let setting = Setting { mdp, may_idle: bounds.may_idle, cancel };
         let (mut idles, mut tight) = (false, true);
         for (round, states) in self.sccs.components().enumerate() {
             cancel.poll_round(if W::ROUNDING > 0.0 { round } else { 0 })?;
             if let [state] = *states {
                 if !self.is_rerouted(task, state) {
-                    mdp.sweep(&self.enabled, states, &mut bounds.values, &mut bounds.policy);
+                    let Bounds { values, policy, .. } = bounds;
+                    mdp.sweep_state(&self.enabled, state, &mut Sweep { values, policy, rise: 0.0 });
                 }
                 continue;
             }
             let iteration = &mut self.iteration;
             let component = &mut iteration.component;
-            component.select(states);
-            mdp.sort_for_elimination(&mut component.states, cancel)?;
+
             let cost = |choice: u32| mdp.costs[choice as usize].clone();
             component.load(
                 mdp,
                 &self.sccs,
+                states,
                 &bounds.values,
                 |state| self.enabled.choices(mdp, state),
                 cost,

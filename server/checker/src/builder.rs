@@ -36,6 +36,7 @@ impl<W: Number> Builder<W> {
             costs: Vec::new(),
             masks: Vec::new(),
             roundings: vec![0; ROOT as usize],
+            batches: Vec::new(),
             meaning,
             summary: Summary::default(),
             ranks: OnceLock::new(),

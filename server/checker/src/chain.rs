@@ -208,11 +208,11 @@ impl ChainSolver {
         solved
     }
 
-    fn load(&mut self, part: Part, sccs: &Sccs) {
+    fn load(&mut self, part: Part, sccs: &Sccs, states: &[u32]) {
         let Self { component, choice, ends, constants, .. } = self;
         let choices = |state: u32| std::iter::once(choice[state as usize]);
         for (ends, constants) in ends.iter().zip(constants) {
-            component.load(part.mdp, sccs, ends, choices, |choice| part.cost(choice));
+            component.load(part.mdp, sccs, states, ends, choices, |choice| part.cost(choice));
             constants.clear();
             constants.extend(component.rows.iter().map(|row| row.constant));
         }
@@ -226,11 +226,10 @@ impl ChainSolver {
         const SMALL: usize = 150;
         let Part { mdp, cancel, .. } = part;
         let inherited = self.inherited_error(part, states);
+        self.load(part, sccs, states);
         self.iteration.start(states.len());
         for sweeps in (0..usize::BITS / 2).map(|round| 32usize << (2 * round).min(40)) {
             if states.len() > SMALL {
-                self.component.select(states);
-                self.load(part, sccs);
                 let (constants, precision) = (
                     [&self.constants[0][..], &self.constants[1]],
                     inherited + part.precision / 64.0,
@@ -257,9 +256,7 @@ impl ChainSolver {
                     return Ok(true);
                 }
             }
-            self.component.select(states);
-            mdp.sort_for_elimination(&mut self.component.states, cancel)?;
-            self.load(part, sccs);
+
             let budget = if states.len() > SMALL {
                 4 * sweeps * self.component.columns.len()
             } else {
@@ -295,7 +292,7 @@ impl ChainSolver {
         }
         policy.clear();
         policy.extend(0..component.len() as u32);
-        let factored = elimination.factor(component, policy, budget, part.cancel);
+        let factored = elimination.factor(part.mdp, component, policy, budget, part.cancel);
         self.work += 2 * elimination.operations;
         factored?;
         // A value is a ratio of sums of products with one entry from each row (the matrix-tree theorem).

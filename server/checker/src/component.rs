@@ -71,21 +71,17 @@ impl<W> Component<W> {
 }
 
 impl<W: Number> Component<W> {
-    /// Starts on the component that consists of `states`.
-    pub(crate) fn select(&mut self, states: &[u32]) {
-        self.states.clear();
-        self.states.extend_from_slice(states);
-    }
-
-    /// Copies the `choices` of the selected states, except those that risk an infinite cost at once.
+    /// Copies the `choices` of `states`, except those that risk an infinite cost at once.
     pub(crate) fn load<I: Iterator<Item = u32>>(
         &mut self,
         mdp: &Mdp<W>,
         sccs: &Sccs,
+        states: &[u32],
         values: &[W],
         choices: impl Fn(u32) -> I,
         cost: impl Fn(u32) -> W,
     ) {
+        states.clone_into(&mut self.states);
         self.local.resize(self.local.len().max(mdp.states()), 0);
         for (local, &state) in self.states.iter().enumerate() {
             self.local[state as usize] = local as u32;

@@ -5,6 +5,8 @@
 //! realization; [`Chain`] answers any measure on a chain that was built on its own.
 
 mod almost_sure;
+mod bit_queue;
+mod blocks;
 mod bounds;
 mod builder;
 mod chain;
@@ -17,10 +19,13 @@ mod enclosure;
 mod end_components;
 mod footprint;
 mod interval_iteration;
+mod lanes;
+mod layers;
 mod lifting;
 mod mdp;
 mod measure;
 mod ordering;
+mod phases;
 mod plan;
 mod policy_iteration;
 mod reduce;

@@ -9,13 +9,14 @@ use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 use lacuna_quotient::{CancelToken, Cancelled, Number};
 
+use crate::Mdp;
 use crate::component::{Component, Row};
 use crate::elimination::{Elimination, Failure, Field};
 
 /// A Mersenne prime, so that reducing takes a shift.
 const PRIME: u64 = (1 << 61) - 1;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Residue(u64);
 
 impl Residue {
@@ -88,6 +89,7 @@ impl Lifting {
     /// Factors the chain of the rows in `policy`. `None` for doubles, and where the prime divides a pivot, as
     /// it does if the chain is closed.
     pub(crate) fn new<W: Number>(
+        mdp: &Mdp<W>,
         component: &Component<W>,
         policy: &[u32],
         cancel: &CancelToken,
@@ -125,8 +127,15 @@ impl Lifting {
             });
             equations.push(Equation { scale, inverse_scale, terms });
         }
+        image.states.clone_from(&component.states);
         let mut factors = Elimination::default();
-        match factors.factor(&image, &Vec::from_iter(0..policy.len() as u32), usize::MAX, cancel) {
+        match factors.factor(
+            mdp,
+            &image,
+            &Vec::from_iter(0..policy.len() as u32),
+            usize::MAX,
+            cancel,
+        ) {
             Ok(()) => Ok(Some(Self { equations, factors })),
             Err(Failure::Cancelled) => Err(Cancelled),
             Err(Failure::Closed | Failure::OverBudget) => Ok(None),

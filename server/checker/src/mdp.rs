@@ -31,6 +31,8 @@ pub struct Mdp<W> {
     pub(crate) masks: Vec<u64>,
     /// For each state, the most roundings that a number in its rows has been through.
     pub(crate) roundings: Vec<u32>,
+    /// For each state, its batch, if the states are in [layers](crate::layers).
+    pub(crate) batches: Vec<u32>,
     pub(crate) meaning: Meaning,
     pub(crate) summary: Summary,
     /// Each state's place in an order of elimination that keeps fill-in low.
@@ -86,6 +88,12 @@ impl<W: Number> Mdp<W> {
     /// The states that are not terminals.
     pub(crate) fn nodes(&self) -> Range<usize> {
         ROOT as usize..self.states()
+    }
+
+    /// Whether the order of the states, with the root last, is a good one for sweeping any sub-family.
+    #[inline]
+    pub(crate) fn is_layered(&self) -> bool {
+        !self.batches.is_empty()
     }
 
     /// The number of transitions.

@@ -11,32 +11,16 @@ use crate::scc::Sccs;
 use crate::{Mdp, dissection};
 
 /// Smaller components are eliminated in any order.
-const WORTH_ORDERING: usize = 48;
-
-/// So is one below this size, if it is a small part of its MDP.
-const MINOR: usize = 400;
+pub(crate) const WORTH_ORDERING: usize = 48;
 
 impl<W: Number> Mdp<W> {
-    /// Sorts the states of a component into the order in which they should be eliminated.
-    pub(crate) fn sort_for_elimination(
-        &self,
-        states: &mut [u32],
-        cancel: &CancelToken,
-    ) -> Result<(), Cancelled> {
-        // Ordering the whole MDP for one small part of it costs more than any fill-in there.
-        let is_minor =
-            states.len() < MINOR && 8 * states.len() < self.states() && self.ranks.get().is_none();
-        if states.len() >= WORTH_ORDERING && !is_minor {
-            let ranks = match self.ranks.get() {
-                Some(ranks) => ranks,
-                None => {
-                    let ranks = self.elimination_ranks(cancel)?;
-                    self.ranks.get_or_init(|| ranks)
-                }
-            };
-            states.sort_unstable_by_key(|&state| ranks[state as usize]);
+    /// Each state's place in the order.
+    pub(crate) fn ranks(&self, cancel: &CancelToken) -> Result<&[u32], Cancelled> {
+        if let Some(ranks) = self.ranks.get() {
+            return Ok(ranks);
         }
-        Ok(())
+        let ranks = self.elimination_ranks(cancel)?;
+        Ok(self.ranks.get_or_init(|| ranks))
     }
 
     fn elimination_ranks(&self, cancel: &CancelToken) -> Result<Vec<u32>, Cancelled> {

@@ -59,9 +59,12 @@ impl Usage {
 }
 
 impl Plan {
+    /// If the states of `mdp` are in a good order, `leading` tells which of them should move to the front of
+    /// their cycle.
     pub(crate) fn new(
         mdp: &Mdp<f64>,
         family: &Family,
+        leading: Option<&[bool]>,
         cancel: &CancelToken,
     ) -> Result<Self, Cancelled> {
         const COSTLY: u8 = 1 << 3;
@@ -70,8 +73,17 @@ impl Plan {
         let edges = sccs.search(mdp.nodes(), [ROOT], cancel, |state, into| {
             enabled.successors(mdp, state, into)
         })?;
+        let usage = Usage::new(mdp, &enabled);
+        match leading {
+            Some(leading) => sccs.sort_components(|state| {
+                state | u32::from(leading.get(state as usize) != Some(&true)) << 31
+            }),
+            None => sccs.sort_by_phase(|state| {
+                usage.successors(mdp, state).filter(|&(_, entries)| entries > 0).map(|(to, _)| to)
+            }),
+        }
         let mut plan = Self {
-            usage: Usage::new(mdp, &enabled),
+            usage,
             enabled,
             states: Vec::with_capacity(sccs.order.len()),
             renamed: vec![INVALID; mdp.states()],

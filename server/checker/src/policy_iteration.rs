@@ -10,6 +10,7 @@
 
 use lacuna_quotient::{CancelToken, Cancelled, Number};
 
+use crate::Mdp;
 use crate::almost_sure::AlmostSure;
 use crate::component::{Component, magnitude};
 use crate::elimination::{Elimination, Failure};
@@ -50,12 +51,9 @@ impl<W> Default for PolicyIteration<W> {
     }
 }
 
-/// What a solve needs to know about the MDP.
+/// What a solve needs to know besides the component.
 pub(crate) struct Setting<'a, W> {
-    /// The cost of never leaving.
-    pub(crate) trap: W,
-    /// The relative error of a row's value.
-    pub(crate) row_error: f64,
+    pub(crate) mdp: &'a Mdp<W>,
     /// `false` if it is known that no cycle can be followed for ever at no cost.
     pub(crate) may_idle: bool,
     pub(crate) cancel: &'a CancelToken,
@@ -83,8 +81,16 @@ impl<W: Number> PolicyIteration<W> {
     /// Solves the component that is loaded.
     pub(crate) fn solve(&mut self, setting: &Setting<W>) -> Result<Solved, Cancelled> {
         self.work += 2 * self.component.columns.len();
-        let idles = setting.may_idle
-            && self.collapse.apply(&mut self.component, &setting.trap, setting.cancel)?;
+        let meaning = setting.mdp.meaning;
+        let trap: W = meaning.terminal_cost(meaning.trap);
+        // With no way out every run is trapped.
+        if !trap.is_finite() && self.component.rows.iter().all(|row| row.exit == W::ZERO) {
+            self.values.fill(trap);
+            self.choices.fill(NO_CHOICE);
+            return Ok(Solved { certified: true, idles: false });
+        }
+        let idles =
+            setting.may_idle && self.collapse.apply(&mut self.component, &trap, setting.cancel)?;
         self.almost_sure.doomed.clear();
         let complete = self.guess_policy();
         let certified = self.iterate(setting, complete)?;
@@ -125,14 +131,15 @@ impl<W: Number> PolicyIteration<W> {
     fn iterate(&mut self, setting: &Setting<W>, complete: bool) -> Result<bool, Cancelled> {
         /// A bound with more slack than this in each step would be of little use.
         const MAX_SLACK: f64 = 1e-7;
-        let mut slack = 4.0 * setting.row_error + 64.0 * W::ROUNDING;
+        let row_error = setting.mdp.summary.row_error;
+        let mut slack = 4.0 * row_error + 64.0 * W::ROUNDING;
         let (mut analysed, mut factored) = (false, false);
         let mut failure = (!complete).then_some(Failure::Closed);
         // Exact policy iteration ends by itself; in doubles this stops a rare dithering.
         let rounds = if W::ROUNDING > 0.0 { 100 + self.component.len() } else { usize::MAX };
         for _ in 0..rounds {
             if !factored && failure.is_none() {
-                failure = self.factor(setting.cancel).err();
+                failure = self.factor(setting.mdp, setting.cancel).err();
             }
             match failure.take() {
                 Some(Failure::Cancelled) => return Err(Cancelled),
@@ -155,7 +162,7 @@ impl<W: Number> PolicyIteration<W> {
             if !self.evaluate(slack, setting.cancel)? {
                 return Ok(false);
             }
-            match self.check(setting.row_error, slack, setting.cancel)? {
+            match self.check(row_error, slack, setting.cancel)? {
                 Check::Certified => return Ok(true),
                 Check::Improved => factored = false,
                 Check::TooTight if slack > MAX_SLACK || slack == 0.0 => return Ok(false),
@@ -165,19 +172,19 @@ impl<W: Number> PolicyIteration<W> {
         Ok(false)
     }
 
-    fn factor(&mut self, cancel: &CancelToken) -> Result<(), Failure> {
+    fn factor(&mut self, mdp: &Mdp<W>, cancel: &CancelToken) -> Result<(), Failure> {
         /// Fractions stay short in a smaller component.
         const WORTH_LIFTING: usize = 8;
         self.lifting = None;
         if W::ROUNDING == 0.0 && self.component.len() >= WORTH_LIFTING {
-            self.lifting = Lifting::new(&self.component, &self.policy, cancel)
-                .map_err(|_| Failure::Cancelled)?;
+            self.lifting = Lifting::new(mdp, &self.component, &self.policy, cancel)?;
             self.work += 10 * self.component.columns.len();
         }
         if self.lifting.is_some() {
             return Ok(());
         }
-        let factored = self.elimination.factor(&self.component, &self.policy, usize::MAX, cancel);
+        let factored =
+            self.elimination.factor(mdp, &self.component, &self.policy, usize::MAX, cancel);
         self.work += 2 * self.elimination.operations;
         factored
     }

@@ -52,23 +52,24 @@ impl Mdp<f64> {
         const MAX_ROUNDS: usize = 6;
         const LARGE: usize = 15_000;
         let mut origins: Vec<_> = (0..self.states() as u32).collect();
-        let mut reduced = None;
+        let (mut reduced, mut leading) = (None, self.is_layered().then(Vec::new));
         for round in 1.. {
             let mdp = reduced.as_ref().unwrap_or(self);
-            let plan = Plan::new(mdp, family, cancel)?;
+            let plan = Plan::new(mdp, family, leading.as_deref(), cancel)?;
             let kept = plan.states.clone();
             let (next, fates) = Round::new(mdp, family, plan).run(cancel)?;
-            let live = next.reached();
+            let mut live = next.reached();
             origins = (0..ROOT).chain(kept.iter().map(|&state| origins[state as usize])).collect();
             // A state that was to go is still there if a cycle led back to it. The next round takes it out.
-            let left_over =
-                live.iter().filter(|&&state| !matches!(fates[state as usize], Fate::Stays)).count();
+            let to_go: Vec<_> = fates.iter().map(|fate| !matches!(fate, Fate::Stays)).collect();
+            let left_over = live.iter().filter(|&&state| to_go[state as usize]).count();
             let rounds = if next.entries() < LARGE { MAX_ROUNDS } else { 2 };
             if 20 * left_over <= live.len() || round >= rounds {
+                let batches = next.layer(&mut live);
                 let origins = (0..ROOT).chain(live.iter().map(|&state| origins[state as usize]));
-                return Ok((next.keep(&live, cancel)?, origins.collect()));
+                return Ok((Self { batches, ..next.keep(&live, cancel)? }, origins.collect()));
             }
-            reduced = Some(next);
+            (reduced, leading) = (Some(next), Some(to_go));
         }
         unreachable!("the last round returns")
     }

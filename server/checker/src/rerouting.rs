@@ -21,6 +21,7 @@ impl Solver<f64> {
         self.work += self.enabled.update(mdp, family);
         let solved = self.solve(&Task { mdp, enough: &enough, reroute: true, cancel }, bounds);
         // The order leaves out the rerouted states, so no later solve may inherit it.
+        bounds.order.clear();
         bounds.acyclic = false;
         solved
     }

@@ -1,5 +1,7 @@
 //! Strongly connected components, by Pearce's variant of Tarjan's algorithm, without recursion.
 
+use std::ops::Range;
+
 use lacuna_quotient::{CancelToken, Cancelled};
 
 /// The components of the part of a graph that some roots reach. Its buffers are reused.
@@ -11,6 +13,8 @@ pub(crate) struct Sccs {
     ends: Vec<u32>,
     /// For each node: 0 if unseen, its least known index while open, and `DONE | component` after.
     marks: Vec<u32>,
+    /// For each node, the length of the path by which it was found.
+    pub(crate) depths: Vec<u32>,
     frames: Vec<Frame>,
     pending: Vec<u32>,
     finished: Vec<u32>,
@@ -26,21 +30,26 @@ struct Frame {
 
 const DONE: u32 = 1 << 31;
 
+fn ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
+    std::iter::once(&0).chain(ends).zip(ends).map(|(&start, &end)| start as usize..end as usize)
+}
+
 impl Sccs {
     /// Searches from `roots`, among `nodes`; edges to earlier ones are ignored. `successors` is called once
     /// for each node that is reached, and appends to its second argument. Returns the number of edges.
     #[inline]
     pub(crate) fn search(
         &mut self,
-        nodes: std::ops::Range<usize>,
+        nodes: Range<usize>,
         roots: impl IntoIterator<Item = u32>,
         cancel: &CancelToken,
         mut successors: impl FnMut(u32, &mut Vec<u32>),
     ) -> Result<usize, Cancelled> {
-        let Self { order, ends, marks, frames, pending, finished } = self;
+        let Self { order, ends, marks, depths, frames, pending, finished } = self;
         marks.clear();
         marks.resize(nodes.start, u32::MAX);
         marks.resize(nodes.end, 0);
+        depths.resize(nodes.end, 0);
         order.clear();
         ends.clear();
         frames.clear();
@@ -58,6 +67,7 @@ impl Sccs {
                     index += 1;
                     cancel.poll_round(index as usize)?;
                     marks[node as usize] = index;
+                    depths[node as usize] = frames.len() as u32;
                     let base = pending.len();
                     frames.push(Frame { node, index, base: base as u32 });
                     successors(node, pending);
@@ -97,10 +107,21 @@ impl Sccs {
         }
     }
 
+    /// Where each component stands in `order`.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        ranges(&self.ends)
+    }
+
     /// The components, each after all that it leads to.
     pub(crate) fn components(&self) -> impl Iterator<Item = &[u32]> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.order[start as usize..end as usize])
+        self.ranges().map(|range| &self.order[range])
+    }
+
+    /// Orders the nodes within each component by `key`.
+    pub(crate) fn sort_components(&mut self, key: impl Fn(u32) -> u32) {
+        for range in ranges(&self.ends).filter(|range| range.len() > 1) {
+            self.order[range].sort_by_cached_key(|&node| key(node));
+        }
     }
 
     /// Whether every component is a single node.

@@ -8,7 +8,31 @@ use lacuna_quotient::Number;
 use crate::Mdp;
 use crate::component::magnitude;
 use crate::enabled::Enabled;
+use crate::lanes::{MOST_PLACES, room};
 use crate::mdp::ROOT;
+
+/// What a sweep changes.
+pub(crate) struct Sweep<'a, W> {
+    pub(crate) values: &'a mut [W],
+    /// For each state, the choice that looked best.
+    pub(crate) policy: &'a mut [u32],
+    /// The sum of the finite rises.
+    pub(crate) rise: f64,
+}
+
+impl<W: Number> Sweep<'_, W> {
+    #[inline(always)]
+    pub(crate) fn record(&mut self, state: u32, choice: u32, value: W) {
+        self.policy[state as usize] = choice;
+        let old = &mut self.values[state as usize];
+        if W::ROUNDING > 0.0 {
+            let rise = value.to_f64() - old.to_f64();
+            let rise = if rise > 0.0 { rise } else { 0.0 };
+            self.rise += if rise < f64::INFINITY { rise } else { 0.0 };
+        }
+        *old = if value > *old { value } else { old.clone() };
+    }
+}
 
 impl<W: Number> Mdp<W> {
     /// The value of `choice`, less what rounding may have added to terms of both signs.
@@ -29,12 +53,9 @@ impl<W: Number> Mdp<W> {
     #[inline(always)]
     fn best_choice(&self, enabled: &Enabled, state: u32, values: &[W]) -> (u32, W) {
         let (choices, successors) = (enabled.choices(self, state), self.all_successors(state));
-        if state == ROOT
-            || (W::ROUNDING > 0.0 && self.summary.has_positive && self.summary.has_negative)
-        {
+        if state == ROOT || self.may_cancel() {
             return self.best_choice_with_care(enabled, state, values);
         }
-        // With terms of one sign the error is relative to the value, so lowering keeps the order.
         let (mut choice, mut value) = (choices.clone().next().unwrap_or(0), W::INFINITY);
         for other in choices {
             // A NaN, from infinities of both signs, is never less, and so counts as infinite.
@@ -43,15 +64,25 @@ impl<W: Number> Mdp<W> {
             choice = std::hint::select_unpredictable(better, other, choice);
             value = if better { other_value } else { value };
         }
+        (choice, self.lowered(&value))
+    }
+
+    /// Whether terms of both signs are added up in doubles.
+    #[inline(always)]
+    fn may_cancel(&self) -> bool {
+        W::ROUNDING > 0.0 && self.summary.has_positive && self.summary.has_negative
+    }
+
+    /// A row's value, less what rounding may have added to terms of one sign. That error is relative to the
+    /// value, so lowering keeps the order of the rows.
+    #[inline(always)]
+    pub(crate) fn lowered(&self, value: &W) -> W {
+        let sign = if self.summary.has_negative { 1.0 } else { -1.0 };
         if W::ROUNDING > 0.0 {
-            let error = if self.summary.has_negative {
-                self.summary.row_error
-            } else {
-                -self.summary.row_error
-            };
-            value = value.times(&W::from_f64(1.0 + error));
+            value.times(&W::from_f64(1.0 + sign * self.summary.row_error))
+        } else {
+            value.clone()
         }
-        (choice, value)
     }
 
     #[inline(never)]
@@ -65,8 +96,14 @@ impl<W: Number> Mdp<W> {
         valued.fold(none, |best, next| if next.1 < best.1 { next } else { best })
     }
 
-    /// Raises the value of each of `states` in turn, and notes its best choice. Returns the sum of the
-    /// finite rises.
+    /// Raises the value of `state`, and notes its best choice.
+    #[inline(always)]
+    pub(crate) fn sweep_state(&self, enabled: &Enabled, state: u32, sweep: &mut Sweep<W>) {
+        let (choice, value) = self.best_choice(enabled, state, sweep.values);
+        sweep.record(state, choice, value);
+    }
+
+    /// Sweeps each of `states` in turn. Returns the sum of the finite rises.
     pub(crate) fn sweep(
         &self,
         enabled: &Enabled,
@@ -74,18 +111,20 @@ impl<W: Number> Mdp<W> {
         values: &mut [W],
         policy: &mut [u32],
     ) -> f64 {
-        let mut rise = 0.0;
-        for &state in states {
-            let (choice, value) = self.best_choice(enabled, state, values);
-            policy[state as usize] = choice;
-            let old = &mut values[state as usize];
-            if value > *old {
-                if W::ROUNDING > 0.0 && value.is_finite() && old.is_finite() {
-                    rise += value.to_f64() - old.to_f64();
-                }
-                *old = value;
+        let mut sweep = Sweep { values, policy, rise: 0.0 };
+        if !self.is_layered() || self.may_cancel() {
+            states.iter().for_each(|&state| self.sweep_state(enabled, state, &mut sweep));
+            return sweep.rise;
+        }
+        let mut gathered = room();
+        for batch in states.chunk_by(|&a, &b| self.batches[a as usize] == self.batches[b as usize])
+        {
+            if batch.len() > 1 && self.all_successors(batch[0]).len() <= MOST_PLACES {
+                self.sweep_batch(enabled, batch, &mut gathered, &mut sweep);
+            } else {
+                batch.iter().for_each(|&state| self.sweep_state(enabled, state, &mut sweep));
             }
         }
-        rise
+        sweep.rise
     }
 }

@@ -1,0 +1,66 @@
+//! Sweeping a batch of states side by side. They share their rows, so the loops over choices and entries
+//! run once for several states, and the compiler does their arithmetic in vector instructions.
+
+use std::array::from_fn;
+
+use lacuna_quotient::Number;
+
+use crate::Mdp;
+use crate::enabled::Enabled;
+use crate::sweep::Sweep;
+
+const LANES: usize = 4;
+
+/// States with more successors are swept one by one.
+pub(crate) const MOST_PLACES: usize = 64;
+
+/// For each place, the value of each state's successor there.
+pub(crate) type Gathered<W> = [[W; LANES]; MOST_PLACES];
+
+pub(crate) fn room<W: Number>() -> Gathered<W> {
+    [const { [W::ZERO; LANES] }; MOST_PLACES]
+}
+
+impl<W: Number> Mdp<W> {
+    /// Does what sweeping each of `batch` in turn would, as none of them leads to another.
+    #[inline(always)]
+    pub(crate) fn sweep_batch(
+        &self,
+        enabled: &Enabled,
+        batch: &[u32],
+        gathered: &mut Gathered<W>,
+        sweep: &mut Sweep<W>,
+    ) {
+        let choices = enabled.choices(self, batch[0]);
+        let places = choices.clone().fold(0, |all, choice| all | self.masks[choice as usize]);
+        let first = choices.clone().next().unwrap_or(0);
+        for states in batch.chunks(LANES) {
+            // Spare lanes repeat the last state.
+            let states: [u32; LANES] = from_fn(|lane| states[lane.min(states.len() - 1)]);
+            let successors = states.map(|state| self.all_successors(state));
+            let mut rest = places;
+            while rest != 0 {
+                let place = rest.trailing_zeros() as usize;
+                gathered[place] =
+                    from_fn(|lane| sweep.values[successors[lane][place] as usize].clone());
+                rest &= rest - 1;
+            }
+            let (mut best, mut least) = ([u64::from(first); LANES], [W::INFINITY; LANES]);
+            for choice in choices.clone() {
+                let mut sums: [W; LANES] = from_fn(|_| self.costs[choice as usize].clone());
+                for (place, probability) in &self.matrix.rows[choice] {
+                    let values = &gathered[*place as usize % MOST_PLACES];
+                    (0..LANES).for_each(|lane| sums[lane].add_product(probability, &values[lane]));
+                }
+                for lane in 0..LANES {
+                    let better = sums[lane] < least[lane];
+                    best[lane] = std::hint::select_unpredictable(better, choice.into(), best[lane]);
+                    least[lane] = if better { sums[lane].clone() } else { least[lane].clone() };
+                }
+            }
+            for lane in 0..LANES {
+                sweep.record(states[lane], best[lane] as u32, self.lowered(&least[lane]));
+            }
+        }
+    }
+}
