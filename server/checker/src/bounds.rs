@@ -123,7 +123,7 @@ impl<W> Default for Solver<W> {
             iteration: PolicyIteration::default(),
             marks: Vec::new(),
             behind: Vec::new(),
-            direct_sweeps: 100.0,
+            direct_sweeps: 30.0,
             work: 0,
         }
     }
@@ -308,13 +308,18 @@ impl<W: Number> Solver<W> {
                 continue;
             }
             let to_come = (least - last_least) * ratio / (1.0 - ratio);
-            if ratio < 0.9
-                && least > last_least
-                && 2.0 * to_come < (enough - least).min(0.02 * least.abs())
-            {
+            let (gap, near) = (enough - least, 0.02 * least.abs());
+            let is_known = ratio < 1.0 && least > last_least;
+            if is_known && ratio < 0.9 && 2.0 * to_come < gap.min(near) {
                 return Ok(true);
             }
-            let needed = if ratio < 1.0 { 0.01f64.ln() / ratio.ln() } else { f64::INFINITY };
+            // The share of `to_come` that may be left when the matter is settled.
+            let share = match is_known {
+                true if to_come > gap => 1.0 - gap / to_come,
+                true if ratio < 0.9 => (gap - to_come).min(near / 2.0) / to_come,
+                _ => 0.01,
+            };
+            let needed = if ratio < 1.0 { share.ln() / ratio.ln() } else { f64::INFINITY };
             if f64::from(sweeps) > self.direct_sweeps
                 || (sweeps >= 5 && needed > self.direct_sweeps)
             {

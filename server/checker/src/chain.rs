@@ -224,50 +224,40 @@ impl ChainSolver {
     fn solve_cycle(&mut self, part: Part, sccs: &Sccs, states: &[u32]) -> Result<bool, Cancelled> {
         /// Up to this size, elimination is quick whatever the graph.
         const SMALL: usize = 150;
-        let Part { mdp, cancel, .. } = part;
-        let inherited = self.inherited_error(part, states);
         self.load(part, sccs, states);
+        let row_error = part.mdp.summary.row_error;
+        let precision = self.inherited_error(part, states) + part.precision / 64.0;
         self.iteration.start(states.len());
-        for sweeps in (0..usize::BITS / 2).map(|round| 32usize << (2 * round).min(40)) {
-            if states.len() > SMALL {
-                let (constants, precision) = (
-                    [&self.constants[0][..], &self.constants[1]],
-                    inherited + part.precision / 64.0,
-                );
-                if self.component.rows.len() < states.len()
-                    || sweeps as f64 * mdp.summary.row_error > 1e3 * part.precision
-                {
-                    return Ok(false);
-                }
-                self.work += 2 * sweeps * self.component.columns.len();
-                if self.iteration.run(
-                    &self.component,
-                    constants,
-                    mdp.summary.row_error,
-                    precision,
-                    sweeps,
-                    cancel,
-                )? {
-                    for (at, &state) in states.iter().enumerate() {
-                        (0..2).for_each(|end| {
-                            self.ends[end][state as usize] = self.iteration.ends(at)[end]
-                        });
-                    }
-                    return Ok(true);
-                }
-            }
-
-            let budget = if states.len() > SMALL {
-                4 * sweeps * self.component.columns.len()
-            } else {
-                usize::MAX
-            };
-            match self.eliminate(part, budget) {
+        let mut sweeps = 32;
+        while self.component.rows.len() == states.len() {
+            let work = sweeps * self.component.columns.len();
+            match self.eliminate(part, if states.len() > SMALL { work } else { usize::MAX }) {
                 Ok(()) => return Ok(true),
                 Err(Failure::Cancelled) => return Err(Cancelled),
-                Err(Failure::Closed) => return Ok(false),
+                Err(Failure::Closed) => break,
+                Err(Failure::OverBudget) if sweeps as f64 * row_error > 1e3 * part.precision => {
+                    break;
+                }
                 Err(Failure::OverBudget) => {}
             }
+            self.work += 2 * work;
+            let constants = [&self.constants[0][..], &self.constants[1]];
+            if self.iteration.run(
+                &self.component,
+                constants,
+                row_error,
+                precision,
+                sweeps,
+                part.cancel,
+            )? {
+                for (at, &state) in states.iter().enumerate() {
+                    (0..2).for_each(|end| {
+                        self.ends[end][state as usize] = self.iteration.ends(at)[end]
+                    });
+                }
+                return Ok(true);
+            }
+            sweeps *= 4;
         }
         Ok(false)
     }
@@ -287,9 +277,7 @@ impl ChainSolver {
 
     fn eliminate(&mut self, part: Part, budget: usize) -> Result<(), Failure> {
         let Self { component, policy, elimination, .. } = self;
-        if component.rows.len() < component.len() {
-            return Err(Failure::Closed);
-        }
+
         policy.clear();
         policy.extend(0..component.len() as u32);
         let factored = elimination.factor(part.mdp, component, policy, budget, part.cancel);

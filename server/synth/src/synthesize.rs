@@ -141,6 +141,7 @@ impl<'a> Run<'a> {
                 Ending::IllFormed(_) => return Ok(None),
             }
         }
+        let step = remains.counts.iter().map(|counts| counts.longest_step).max().unwrap_or(0);
         let mut outcome = self.conclude(&search, remains);
         let Options { explain, better_than, .. } = *setting.options;
         if outcome.status == Status::Infeasible
@@ -148,7 +149,7 @@ impl<'a> Run<'a> {
             && better_than.is_none()
             && self.families.len() == 1
         {
-            outcome.explanation = briefly(setting, &search, self.properties, &outcome.stats);
+            outcome.explanation = briefly(setting, &search, self.properties, &outcome.stats, step);
         }
         Ok(Some(outcome))
     }

@@ -30,6 +30,8 @@ pub(crate) struct Counts {
     pub(crate) conflict_holes: u64,
     pub(crate) proposals: u64,
     pub(crate) work: u64,
+    /// The most work that one step took.
+    pub(crate) longest_step: usize,
 }
 
 /// Realizations that all tie with the bound of a constraint, beyond telling.
@@ -102,7 +104,8 @@ impl<'a> Worker<'a> {
         let mut stack = VecDeque::new();
         let (mut share, mut next_confirmation) = (0.0, CONFIRMATION_INTERVAL);
         while let Some(node) = stack.pop_back().or_else(|| search.pool.take()) {
-            let (ties, polled) = (self.open_ties.len(), search.setting.cancel.poll());
+            let (ties, start, polled) =
+                (self.open_ties.len(), self.work(), search.setting.cancel.poll());
             if let Err(stop) =
                 polled.map_err(Stop::from).and_then(|()| oracle.step(&mut self, &node))
             {
@@ -111,6 +114,7 @@ impl<'a> Worker<'a> {
                 search.end(Ending::Failed(stop.into()));
                 break;
             }
+            self.counts.longest_step = self.counts.longest_step.max(self.work() - start);
             share += search.share(&node.family)
                 - self.children.iter().map(|child| search.share(&child.family)).sum::<f64>();
             decided.store(share.to_bits(), Ordering::Relaxed);

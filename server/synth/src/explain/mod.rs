@@ -146,6 +146,7 @@ pub(crate) fn briefly(
     search: &Search,
     properties: &[Property],
     stats: &Stats,
+    longest_step: usize,
 ) -> Option<Explanation> {
     let mut inquiry = Inquiry::new(setting, search.problem, properties).ok()?;
     let work = stats.work as usize;
@@ -154,7 +155,7 @@ pub(crate) fn briefly(
     if !inquiry.is_small {
         // A probe's first step is on the whole quotient, and takes at least some sweeps of it.
         let first = search.problem.views.iter().map(|view| 15 * view.mdp.entries()).sum();
-        inquiry.step = (work / (stats.families + stats.chains).max(1) as usize).max(first);
+        inquiry.step = longest_step.max(first);
     }
     let question =
         Question { status: Some(Status::Infeasible), holes: false, ..Question::default() };
