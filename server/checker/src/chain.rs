@@ -4,11 +4,9 @@
 //! Gains and losses are solved apart, so that every sum has terms of one sign and a small relative error.
 
 use lacuna_model::Realization;
-use lacuna_quotient::{CancelToken, Cancelled, Number};
+use lacuna_quotient::{CancelToken, Cancelled};
 
-use crate::component::Component;
-use crate::elimination::{Elimination, Failure};
-use crate::interval_iteration::IntervalIteration;
+use crate::cycle::Cycle;
 use crate::mdp::{INVALID, ROOT, UNIT, ZERO};
 use crate::scc::Sccs;
 use crate::{Enclosure, Mdp};
@@ -28,11 +26,7 @@ pub struct ChainSolver {
     reaches: Vec<u8>,
     /// For each state, the ends of the part being solved.
     ends: [Vec<f64>; 2],
-    component: Component<f64>,
-    constants: [Vec<f64>; 2],
-    policy: Vec<u32>,
-    elimination: Elimination<f64>,
-    iteration: IntervalIteration,
+    cycle: Cycle,
     /// Transitions visited so far, or their like.
     pub work: usize,
 }
@@ -208,58 +202,21 @@ impl ChainSolver {
         solved
     }
 
-    fn load(&mut self, part: Part, sccs: &Sccs, states: &[u32]) {
-        let Self { component, choice, ends, constants, .. } = self;
-        let choices = |state: u32| std::iter::once(choice[state as usize]);
-        for (ends, constants) in ends.iter().zip(constants) {
-            component.load(part.mdp, sccs, states, ends, choices, |choice| part.cost(choice));
-            constants.clear();
-            constants.extend(component.rows.iter().map(|row| row.constant));
-        }
-        self.work += 4 * component.columns.len();
-    }
-
-    /// Gives iteration and elimination growing budgets in turn, so that it takes a small multiple of the
-    /// time of the better one.
     fn solve_cycle(&mut self, part: Part, sccs: &Sccs, states: &[u32]) -> Result<bool, Cancelled> {
-        /// Up to this size, elimination is quick whatever the graph.
-        const SMALL: usize = 150;
-        self.load(part, sccs, states);
-        let row_error = part.mdp.summary.row_error;
-        let precision = self.inherited_error(part, states) + part.precision / 64.0;
-        self.iteration.start(states.len());
-        let mut sweeps = 32;
-        while self.component.rows.len() == states.len() {
-            let work = sweeps * self.component.columns.len();
-            match self.eliminate(part, if states.len() > SMALL { work } else { usize::MAX }) {
-                Ok(()) => return Ok(true),
-                Err(Failure::Cancelled) => return Err(Cancelled),
-                Err(Failure::Closed) => break,
-                Err(Failure::OverBudget) if sweeps as f64 * row_error > 1e3 * part.precision => {
-                    break;
-                }
-                Err(Failure::OverBudget) => {}
-            }
-            self.work += 2 * work;
-            let constants = [&self.constants[0][..], &self.constants[1]];
-            if self.iteration.run(
-                &self.component,
-                constants,
-                row_error,
-                precision,
-                sweeps,
-                part.cancel,
-            )? {
-                for (at, &state) in states.iter().enumerate() {
-                    (0..2).for_each(|end| {
-                        self.ends[end][state as usize] = self.iteration.ends(at)[end]
-                    });
-                }
-                return Ok(true);
-            }
-            sweeps *= 4;
+        let inherited = self.inherited_error(part, states);
+        let Self { cycle, choice, ends, .. } = self;
+        let choices = |state: u32| std::iter::once(choice[state as usize]);
+        for (ends, constants) in ends.iter().zip(&mut cycle.values) {
+            cycle.component.load(part.mdp, sccs, states, ends, choices, |choice| part.cost(choice));
+            constants.clear();
+            constants.extend(cycle.component.rows.iter().map(|row| row.constant));
         }
-        Ok(false)
+        let solved = cycle.solve(part.mdp, inherited, part.precision / 64.0, part.cancel)?;
+        self.work += std::mem::take(&mut cycle.work);
+        for (ends, values) in ends.iter_mut().zip(&cycle.values) {
+            states.iter().zip(values).for_each(|(&state, &value)| ends[state as usize] = value);
+        }
+        Ok(solved)
     }
 
     /// The greatest relative width among the values that `states` lead to outside their component.
@@ -273,40 +230,6 @@ impl ChainSolver {
         let widths =
             successors.map(|to| self.ends[1][to as usize] / self.ends[0][to as usize] - 1.0);
         widths.filter(|width| width.is_finite()).fold(0.0, f64::max)
-    }
-
-    fn eliminate(&mut self, part: Part, budget: usize) -> Result<(), Failure> {
-        let Self { component, policy, elimination, .. } = self;
-
-        policy.clear();
-        policy.extend(0..component.len() as u32);
-        let factored = elimination.factor(part.mdp, component, policy, budget, part.cancel);
-        self.work += 2 * elimination.operations;
-        factored?;
-        // A value is a ratio of sums of products with one entry from each row (the matrix-tree theorem).
-        // So changing the entries of one row by a relative δ changes it by at most 2δ. Elimination does that
-        // to a row once for each entry of the factors, by the roundings of a pivot and a few more.
-        let meaning = part.mdp.meaning;
-        let rows = if meaning.original_states > part.mdp.states() {
-            meaning.original_states
-        } else {
-            component.len()
-        };
-        let per_entry = 16 + component.len().ilog2() as usize;
-        let roundings = (per_entry * elimination.entries()) as f64;
-        let error =
-            (2.0 * (rows as f64 * part.mdp.summary.row_error + roundings * f64::ROUNDING)).exp_m1();
-        for ((ends, values), error) in
-            self.ends.iter_mut().zip(&mut self.constants).zip([-error, error])
-        {
-            elimination.solve(values);
-            component
-                .states
-                .iter()
-                .zip(values)
-                .for_each(|(&state, value)| ends[state as usize] = *value * (1.0 + error));
-        }
-        Ok(())
     }
 }
 

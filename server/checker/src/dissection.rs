@@ -5,7 +5,9 @@
 use lacuna_quotient::{CancelToken, Cancelled};
 use sprs::CsMat;
 
-const MOST_EDGES_IN_A_PIECE: usize = 100_000;
+/// A larger graph is dissected, and then into pieces that are smaller still.
+const MOST_EDGES: usize = 100_000;
+const MOST_EDGES_IN_A_PIECE: usize = 10_000;
 
 /// A node with more neighbours would put the whole graph within two steps, so it is eliminated last.
 const HUB: usize = 500;
@@ -16,7 +18,7 @@ const UNSEEN: usize = usize::MAX - 1;
 /// The nodes of `graph`, which is square, in an order of elimination with little fill-in.
 pub(crate) fn order(graph: &CsMat<u8>, cancel: &CancelToken) -> Result<Vec<usize>, Cancelled> {
     let (size, marks) = (graph.rows(), vec![OUTSIDE; graph.rows()]);
-    if graph.nnz() <= MOST_EDGES_IN_A_PIECE {
+    if graph.nnz() <= MOST_EDGES {
         return Ok(Dissection { graph, marks }.minimum_degree(Vec::from_iter(0..size)));
     }
     let graph = &(graph + &graph.transpose_view());

@@ -4,6 +4,7 @@
 use std::array::from_fn;
 
 use lacuna_quotient::Number;
+use multiversion::multiversion;
 
 use crate::Mdp;
 use crate::enabled::Enabled;
@@ -12,19 +13,35 @@ use crate::sweep::Sweep;
 const LANES: usize = 4;
 
 /// States with more successors are swept one by one.
-pub(crate) const MOST_PLACES: usize = 64;
+const MOST_PLACES: usize = u64::BITS as usize;
 
 /// For each place, the value of each state's successor there.
-pub(crate) type Gathered<W> = [[W; LANES]; MOST_PLACES];
+type Gathered<W> = [[W; LANES]; MOST_PLACES];
 
-pub(crate) fn room<W: Number>() -> Gathered<W> {
-    [const { [W::ZERO; LANES] }; MOST_PLACES]
+/// Sweeps `states` of an MDP that is in layers and whose terms have one sign.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn sweep_batches<W: Number>(
+    mdp: &Mdp<W>,
+    enabled: &Enabled,
+    states: &[u32],
+    sweep: &mut Sweep<W>,
+) {
+    let mut gathered = [const { [W::ZERO; LANES] }; MOST_PLACES];
+    for batch in states.chunk_by(|&a, &b| mdp.batches[a as usize] == mdp.batches[b as usize]) {
+        if batch.len() > 1 && mdp.all_successors(batch[0]).len() <= MOST_PLACES {
+            mdp.sweep_batch(enabled, batch, &mut gathered, sweep);
+        } else {
+            for &state in batch {
+                mdp.sweep_state(enabled, state, sweep);
+            }
+        }
+    }
 }
 
 impl<W: Number> Mdp<W> {
     /// Does what sweeping each of `batch` in turn would, as none of them leads to another.
     #[inline(always)]
-    pub(crate) fn sweep_batch(
+    fn sweep_batch(
         &self,
         enabled: &Enabled,
         batch: &[u32],

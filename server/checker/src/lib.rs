@@ -6,18 +6,22 @@
 
 mod almost_sure;
 mod bit_queue;
-mod blocks;
+
 mod bounds;
 mod builder;
 mod chain;
 mod compact;
 mod component;
+mod cycle;
 mod dissection;
 mod elimination;
 mod enabled;
 mod enclosure;
 mod end_components;
+mod field;
 mod footprint;
+mod frontal;
+mod fronts;
 mod interval_iteration;
 mod lanes;
 mod layers;
@@ -32,6 +36,7 @@ mod reduce;
 mod regret;
 mod rerouting;
 mod scc;
+mod sparse;
 mod steps;
 mod sweep;
 mod trace;

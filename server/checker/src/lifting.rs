@@ -11,7 +11,8 @@ use lacuna_quotient::{CancelToken, Cancelled, Number};
 
 use crate::Mdp;
 use crate::component::{Component, Row};
-use crate::elimination::{Elimination, Failure, Field};
+use crate::elimination::{Elimination, System};
+use crate::field::{Failure, Field};
 
 /// A Mersenne prime, so that reducing takes a shift.
 const PRIME: u64 = (1 << 61) - 1;
@@ -34,6 +35,7 @@ impl Residue {
 
 impl Field for Residue {
     const NOTHING: Self = Self(0);
+    const WHOLE: Self = Self(1);
 
     #[inline]
     fn accumulate(&mut self, factor: &Self, value: &Self) {
@@ -129,13 +131,9 @@ impl Lifting {
         }
         image.states.clone_from(&component.states);
         let mut factors = Elimination::default();
-        match factors.factor(
-            mdp,
-            &image,
-            &Vec::from_iter(0..policy.len() as u32),
-            usize::MAX,
-            cancel,
-        ) {
+        let policy = &Vec::from_iter(0..policy.len() as u32);
+        match factors.factor(&System { mdp, component: &image, policy, budget: usize::MAX, cancel })
+        {
             Ok(()) => Ok(Some(Self { equations, factors })),
             Err(Failure::Cancelled) => Err(Cancelled),
             Err(Failure::Closed | Failure::OverBudget) => Ok(None),
@@ -169,7 +167,7 @@ impl Lifting {
                 .zip(&rests)
                 .map(|(equation, rest)| Residue::of(rest).scaled(&equation.inverse_scale));
             let mut digits: Vec<_> = digits.collect();
-            self.factors.solve(&mut digits);
+            self.factors.solve(&mut digits, cancel)?;
             let digits: Vec<_> = digits.into_iter().map(|digit| digit.0).collect();
             for (state, (rest, sum)) in rests.iter_mut().zip(&mut sums).enumerate() {
                 *rest = (&*rest - self.left_side(state, |other| digits[other].into())) / PRIME;

@@ -13,8 +13,9 @@ use lacuna_quotient::{CancelToken, Cancelled, Number};
 use crate::Mdp;
 use crate::almost_sure::AlmostSure;
 use crate::component::{Component, magnitude};
-use crate::elimination::{Elimination, Failure};
+use crate::elimination::{Elimination, System};
 use crate::end_components::{Collapse, NO_CHOICE};
+use crate::field::Failure;
 use crate::lifting::Lifting;
 
 #[derive(Debug)]
@@ -183,8 +184,9 @@ impl<W: Number> PolicyIteration<W> {
         if self.lifting.is_some() {
             return Ok(());
         }
+        let (component, policy) = (&self.component, &self.policy[..]);
         let factored =
-            self.elimination.factor(mdp, &self.component, &self.policy, usize::MAX, cancel);
+            self.elimination.factor(&System { mdp, component, policy, budget: usize::MAX, cancel });
         self.work += 2 * self.elimination.operations;
         factored
     }
@@ -197,13 +199,13 @@ impl<W: Number> PolicyIteration<W> {
         values.extend(rows().map(|row| row.constant.clone()));
         match &self.lifting {
             Some(lifting) => lifting.solve(values, cancel)?,
-            None => elimination.solve(values),
+            None => elimination.solve(values, cancel)?,
         }
         if slack > 0.0 {
             self.slack.clear();
             self.slack
                 .extend(rows().map(|row| W::from_f64(-slack * component.value(row, values).1)));
-            elimination.solve(&mut self.slack);
+            elimination.solve(&mut self.slack, cancel)?;
             // A policy that lingers for so many steps is beyond doubles, and improving it would never end.
             let greatest = |all: &[W]| all.iter().map(magnitude).fold(0.0, f64::max);
             if greatest(&self.slack) > MOST_SLACK_IN_ALL * greatest(values) {

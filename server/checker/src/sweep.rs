@@ -8,7 +8,7 @@ use lacuna_quotient::Number;
 use crate::Mdp;
 use crate::component::magnitude;
 use crate::enabled::Enabled;
-use crate::lanes::{MOST_PLACES, room};
+use crate::lanes::sweep_batches;
 use crate::mdp::ROOT;
 
 /// What a sweep changes.
@@ -112,18 +112,10 @@ impl<W: Number> Mdp<W> {
         policy: &mut [u32],
     ) -> f64 {
         let mut sweep = Sweep { values, policy, rise: 0.0 };
-        if !self.is_layered() || self.may_cancel() {
+        if self.is_layered() && !self.may_cancel() {
+            sweep_batches(self, enabled, states, &mut sweep);
+        } else {
             states.iter().for_each(|&state| self.sweep_state(enabled, state, &mut sweep));
-            return sweep.rise;
-        }
-        let mut gathered = room();
-        for batch in states.chunk_by(|&a, &b| self.batches[a as usize] == self.batches[b as usize])
-        {
-            if batch.len() > 1 && self.all_successors(batch[0]).len() <= MOST_PLACES {
-                self.sweep_batch(enabled, batch, &mut gathered, &mut sweep);
-            } else {
-                batch.iter().for_each(|&state| self.sweep_state(enabled, state, &mut sweep));
-            }
         }
         sweep.rise
     }
