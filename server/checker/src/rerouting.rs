@@ -4,7 +4,7 @@
 use lacuna_model::{HoleId, Realization};
 use lacuna_quotient::{CancelToken, Cancelled, Family};
 
-use crate::bounds::Task;
+use crate::solver::Task;
 use crate::{Bounds, Mdp, Solver};
 
 impl Solver<f64> {

@@ -1,7 +1,7 @@
 //! Sketches on which doubles, or a naive search, go wrong. Each runs with every method that can finish it.
 
 use lacuna_model::from_text;
-use lacuna_synth::{CancelToken, Failure, Method, Options, Outcome, Status, check, synthesize};
+use lacuna_synth::{CancelToken, Failure, Method, Options, Outcome, Status, synthesize};
 
 const BOUNDING: [Method; 3] = [Method::Auto, Method::Hybrid, Method::Ar];
 const ALL: [Method; 5] =
@@ -164,44 +164,8 @@ fn a_cancelled_run_leaves_everything_undecided() {
 }
 
 #[test]
-fn a_large_cycle_is_solved_exactly() {
-    // A walk on a torus is back at its start after as many steps, on average, as there are places.
-    let sketch = "module m x:[0..11]; y:[0..12]; moved:bool;
-        [] true -> 0.31:(x'=mod(x+1,12))&(moved'=true) + 0.22:(x'=mod(x-1,12))&(moved'=true)
-                 + 0.4:(y'=mod(y+1,13))&(moved'=true) + 0.07:(y'=mod(y-1,13))&(moved'=true);
-        endmodule rewards true : 1/7; endrewards";
-    let outcome = run_with(
-        sketch,
-        "R<=156/7 [F moved & x=0 & y=0]",
-        &Options { exact: true, ..Options::default() },
-    );
-    let answer = &outcome.unwrap().best.unwrap().answers[0];
-    assert_eq!(answer.value.as_ref().unwrap().exact.as_ref().unwrap().to_string(), "156/7");
-}
-
-#[test]
 fn probabilities_printed_from_doubles_are_scaled_to_one() {
     let sketch = "hole double third in {0.333333, 0.3333333333333333};
         module m s:[0..3]; [] s=0 -> third:(s'=1) + third:(s'=2) + third:(s'=3); [] s>0 -> true; endmodule";
     expect(&ALL, sketch, "P>=1/3 [F s=1]", Status::Feasible, &[1]);
-}
-
-#[test]
-fn a_cycle_too_large_to_order_at_once_is_solved() {
-    // As on any torus, a return takes as many steps as there are places.
-    let sketch = "module m x:[0..3999]; y:[0..11]; moved:bool;
-        [] true -> 0.25:(x'=mod(x+1,4000))&(moved'=true) + 0.25:(x'=mod(x-1,4000))&(moved'=true)
-                 + 0.5:(y'=mod(y+1,12))&(moved'=true);
-        endmodule rewards true : 1; endrewards";
-    let (program, properties) =
-        from_text(&format!("dtmc {sketch}"), "R=? [F moved & x=0 & y=0]").unwrap();
-    let checked = check(
-        &program,
-        &Default::default(),
-        &properties,
-        &Options::default(),
-        &CancelToken::default(),
-    );
-    let steps = checked.unwrap().answers[0].value.as_ref().unwrap().approximate;
-    assert!((steps / 48_000.0 - 1.0).abs() < 1e-6, "{steps}");
 }

@@ -155,6 +155,33 @@ impl Writer<'_> {
         text + "endmodule\n"
     }
 
+    /// Modules that take turns and treat most places alike, so that cycles have phases and states share shapes.
+    fn rounds(&mut self) -> String {
+        let (turns, places) = (self.rng.u32(2..=3), self.top + 1);
+        let mut text = format!("module clock\n  t : [0..{}];\n", turns - 1);
+        let (mut a, mut b) = (
+            format!("module a\n  x : [0..{}];\n", self.top),
+            String::from("module b\n  y : [0..1];\n"),
+        );
+        for turn in 0..turns {
+            writeln!(
+                text,
+                "  [{}] t={turn} -> (t'={});",
+                ["go", "on", "up"][turn as usize],
+                (turn + 1) % turns
+            )
+            .unwrap();
+            let [near, far] = [(); 2].map(|()| format!("(x'=mod(x+{}, {places}))", self.place()));
+            let chance = self.value("double", "p", &["0.5", "0.25", "0.9", "1e-9", "0", "1"]);
+            let action = ["go", "on", "up"][turn as usize];
+            writeln!(a, "  [{action}] true -> {chance}:{near} + 1-{chance}:{far};").unwrap();
+            if self.rng.bool() {
+                b += &self.command(action, "true", "y");
+            }
+        }
+        format!("{text}endmodule\n{a}endmodule\n{b}endmodule\n")
+    }
+
     fn rewards(&mut self, name: &str) -> String {
         let amounts: &[&str] = match self.rng.u32(..4) {
             0 => &["-2", "-0.5", "0", "1", "3"],
@@ -195,13 +222,15 @@ impl Sketch {
         let (top, faulty) = (rng.u32(2..=6), rng.u32(..5) == 0);
         let mut writer = Writer { rng, holes: Vec::new(), top, faulty };
         let controller = (top < 5 && writer.rng.u32(..4) == 0).then(|| writer.controller());
+        let modules =
+            controller.or_else(|| (top > 3 && writer.rng.u32(..3) == 0).then(|| writer.rounds()));
         let mut measures: Vec<_> = (0..writer.rng.u32(1..=3)).map(|_| writer.measure()).collect();
         if writer.rng.u32(..4) == 0 {
             let path = format!("F x>={}", top - 1);
             measures.splice(1.., [("R", path.clone()), ("R{\"b\"}", path)]);
         }
         let rewards = writer.rewards("a") + &writer.rewards("b");
-        let body = controller.unwrap_or_else(|| writer.modules()) + &rewards;
+        let body = modules.unwrap_or_else(|| writer.modules()) + &rewards;
         Self { holes: writer.holes, body, measures }
     }
 

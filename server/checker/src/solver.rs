@@ -1,0 +1,293 @@
+//! Raising [`Bounds`]: by sweeps while those pay, and otherwise directly.
+
+use lacuna_model::HoleId;
+use lacuna_quotient::{CancelToken, Cancelled, Family, Number};
+
+use crate::enabled::Enabled;
+use crate::mdp::{FIRST, ROOT};
+use crate::policy_iteration::{PolicyIteration, Setting};
+use crate::scc::Sccs;
+use crate::sweep::Sweep;
+use crate::{Bounds, Mdp};
+
+/// Computes [`Bounds`]. It keeps its buffers, and what it has learned about which way is cheaper.
+#[derive(Debug)]
+pub struct Solver<W> {
+    pub(crate) enabled: Enabled,
+    pub(crate) sccs: Sccs,
+    iteration: PolicyIteration<W>,
+    marks: Vec<u8>,
+    /// States that were reached after their place in the order had been passed.
+    behind: Vec<u32>,
+    /// A running mean of the work of a direct solve, in sweeps.
+    direct_sweeps: f64,
+    /// Transitions visited so far, or their like.
+    pub work: usize,
+}
+
+impl<W> Default for Solver<W> {
+    fn default() -> Self {
+        Self {
+            enabled: Enabled::default(),
+            sccs: Sccs::default(),
+            iteration: PolicyIteration::default(),
+            marks: Vec::new(),
+            behind: Vec::new(),
+            direct_sweeps: 30.0,
+            work: 0,
+        }
+    }
+}
+
+/// Which states are solved, and how far.
+pub(crate) struct Task<'a, W> {
+    pub(crate) mdp: &'a Mdp<W>,
+    /// A least cost of this much is all that is asked for.
+    pub(crate) enough: &'a W,
+    /// Whether a state with several choices left keeps its bound instead of taking the best of them.
+    pub(crate) reroute: bool,
+    pub(crate) cancel: &'a CancelToken,
+}
+
+impl<W: Number> Solver<W> {
+    /// Raises `bounds`, which must hold for `family`, until the least cost is `enough` or it is clear
+    /// that it will not be. With an infinite `enough`, they end near the best possible.
+    pub fn raise(
+        &mut self,
+        mdp: &Mdp<W>,
+        family: &Family,
+        bounds: &mut Bounds<W>,
+        enough: &W,
+        cancel: &CancelToken,
+    ) -> Result<(), Cancelled> {
+        self.work += self.enabled.update(mdp, family);
+        self.solve(&Task { mdp, enough, reroute: false, cancel }, bounds)
+    }
+
+    /// A hole that the choice in some state depends on, among the states that `family` reaches. If there is
+    /// none, all members have the same chain.
+    pub fn relevant_hole(
+        &mut self,
+        mdp: &Mdp<W>,
+        family: &Family,
+        cancel: &CancelToken,
+    ) -> Result<Option<HoleId>, Cancelled> {
+        self.work += self.enabled.update(mdp, family);
+        let (enabled, mut found) = (&self.enabled, None);
+        self.work += self.sccs.search(mdp.nodes(), [ROOT], cancel, |state, into| match enabled
+            .blocks(mdp, state)
+        {
+            _ if found.is_some() => {}
+            [_] => enabled.successors(mdp, state, into),
+            _ => found = mdp.selector_of(state).follow(|hole| family.only_option(hole)).err(),
+        })?;
+        Ok(found)
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        task: &Task<W>,
+        bounds: &mut Bounds<W>,
+    ) -> Result<(), Cancelled> {
+        bounds.tight = false;
+        if W::ROUNDING > 0.0 && task.mdp.meaning.out_of_range {
+            return self.find_order(task, bounds);
+        }
+        if task.reroute || !(bounds.acyclic || task.mdp.is_layered()) {
+            self.find_order(task, bounds)?;
+        } else if bounds.order.is_empty() {
+            bounds.order.extend((FIRST..task.mdp.states() as u32).chain([ROOT]));
+            self.drop_unreached(task.mdp, bounds);
+        } else {
+            // The order of a larger family does for a first sweep, which is often all that it takes.
+            self.sweep(task, bounds)?;
+            bounds.tight = bounds.acyclic;
+            if bounds.least_cost() >= *task.enough {
+                return Ok(());
+            }
+            self.drop_unreached(task.mdp, bounds);
+            if bounds.tight {
+                return Ok(());
+            }
+        }
+        if bounds.acyclic {
+            self.sweep(task, bounds)?;
+            bounds.tight = true;
+        } else if W::ROUNDING == 0.0 || !self.iterate(task, bounds)? {
+            let before = self.work;
+            if task.mdp.is_layered() && !task.reroute {
+                self.find_components(task)?;
+            }
+            self.solve_directly(task, bounds)?;
+            let sweeps = (self.work - before) as f64 / bounds.sweep_work as f64;
+            self.direct_sweeps += (sweeps - self.direct_sweeps) / 4.0;
+        }
+        Ok(())
+    }
+
+    fn is_rerouted(&self, task: &Task<W>, state: u32) -> bool {
+        task.reroute && self.enabled.blocks(task.mdp, state).len() > 1
+    }
+
+    /// Returns the work of a sweep over the states that are reached.
+    fn find_components(&mut self, task: &Task<W>) -> Result<usize, Cancelled> {
+        let (&Task { mdp, reroute, .. }, enabled) = (task, &self.enabled);
+        let mut sweep_work = 1;
+        let edges = self.sccs.search(mdp.nodes(), [ROOT], task.cancel, |state, into| {
+            if !(reroute && enabled.blocks(mdp, state).len() > 1) {
+                sweep_work += enabled.entries(mdp, state) + 2;
+                enabled.successors(mdp, state, into);
+            }
+        })?;
+        self.work += 3 * (edges + 2 * self.sccs.order.len() + 1);
+        Ok(sweep_work)
+    }
+
+    fn find_order(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
+        bounds.sweep_work = self.find_components(task)?;
+        bounds.order.clear();
+        bounds
+            .order
+            .extend(self.sccs.order.iter().filter(|&&state| !self.is_rerouted(task, state)));
+        bounds.acyclic = self.sccs.is_acyclic();
+        Ok(())
+    }
+
+    /// Shortens the order to the states that are still reached, and notes whether any leads back in it.
+    fn drop_unreached(&mut self, mdp: &Mdp<W>, bounds: &mut Bounds<W>) {
+        const REACHED: u8 = 1;
+        const PASSED: u8 = 2;
+        let Self { marks, behind, enabled, .. } = self;
+        marks.clear();
+        marks.resize(mdp.states(), 0);
+        marks[ROOT as usize] = REACHED;
+        let (mut work, mut met) = (1, 0);
+        for &state in bounds.order.iter().rev() {
+            marks[state as usize] |= PASSED;
+            let mut next = (marks[state as usize] & REACHED != 0).then_some(state);
+            while let Some(state) = next {
+                enabled.for_each_successor(mdp, state, |to| {
+                    let mark = &mut marks[to as usize];
+                    if *mark == PASSED {
+                        behind.push(to);
+                    }
+                    met |= *mark;
+                    *mark |= REACHED;
+                });
+                work += enabled.entries(mdp, state) + 2;
+                next = behind.pop();
+            }
+        }
+        bounds.order.retain(|&state| marks[state as usize] & REACHED != 0);
+        (bounds.sweep_work, bounds.acyclic) = (work, met & PASSED == 0);
+        self.work += work;
+    }
+
+    fn sweep(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<f64, Cancelled> {
+        self.work += bounds.sweep_work;
+        let mut rise = 0.0;
+        for states in bounds.order.chunks(if W::ROUNDING > 0.0 { 1 << 14 } else { 1 }) {
+            task.cancel.poll()?;
+            rise += task.mdp.sweep(&self.enabled, states, &mut bounds.values, &mut bounds.policy);
+        }
+        Ok(rise)
+    }
+
+    /// Sweeps for as long as that looks cheaper than a direct solve. Returns whether it settled the
+    /// matter. Giving up on `enough` rests on an extrapolation, but costs only a pruning.
+    fn iterate(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<bool, Cancelled> {
+        let (mut least, mut rise) = (bounds.least_cost().to_f64(), f64::INFINITY);
+        let enough = task.enough.to_f64();
+        for sweeps in 1.. {
+            let (last_least, last_rise) = (least, rise);
+            rise = self.sweep(task, bounds)?;
+            least = bounds.least_cost().to_f64();
+            if least >= enough {
+                return Ok(true);
+            }
+            // Sweeps cannot lift a cycle that is followed for free above its start, unless that is the trap.
+            let stuck = bounds.may_idle && task.mdp.summary.has_negative;
+            if stuck || !least.is_finite() {
+                break;
+            }
+            if rise == 0.0 {
+                return Ok(!bounds.may_idle);
+            }
+            let ratio = rise / last_rise;
+            if sweeps < 3 {
+                continue;
+            }
+            let to_come = (least - last_least) * ratio / (1.0 - ratio);
+            let (gap, near) = (enough - least, 0.02 * least.abs());
+            let is_known = ratio < 1.0 && least > last_least;
+            if is_known && ratio < 0.9 && 2.0 * to_come < gap.min(near) {
+                return Ok(true);
+            }
+            // The share of `to_come` that may be left when the matter is settled.
+            let share = match is_known {
+                true if to_come > gap => 1.0 - gap / to_come,
+                true if ratio < 0.9 => (gap - to_come).min(near / 2.0) / to_come,
+                _ => 0.01,
+            };
+            let needed = if ratio < 1.0 { share.ln() / ratio.ln() } else { f64::INFINITY };
+            if f64::from(sweeps) > self.direct_sweeps
+                || (sweeps >= 5 && needed > self.direct_sweeps)
+            {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Solves one component after another: a single state by its best row, a cycle by policy iteration.
+    fn solve_directly(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<(), Cancelled> {
+        let Task { mdp, cancel, .. } = *task;
+        let setting = Setting { mdp, may_idle: bounds.may_idle, cancel };
+        let (mut idles, mut tight) = (false, true);
+        for (round, states) in self.sccs.components().enumerate() {
+            cancel.poll_round(if W::ROUNDING > 0.0 { round } else { 0 })?;
+            if let [state] = *states {
+                if !self.is_rerouted(task, state) {
+                    let Bounds { values, policy, .. } = bounds;
+                    mdp.sweep_state(&self.enabled, state, &mut Sweep { values, policy, rise: 0.0 });
+                }
+                continue;
+            }
+            let iteration = &mut self.iteration;
+            let component = &mut iteration.component;
+
+            let cost = |choice: u32| mdp.costs[choice as usize].clone();
+            component.load(
+                mdp,
+                &self.sccs,
+                states,
+                &bounds.values,
+                |state| self.enabled.choices(mdp, state),
+                cost,
+            );
+            iteration.values.clear();
+            iteration.values.extend(
+                component.states.iter().map(|&state| bounds.values[state as usize].clone()),
+            );
+            iteration.choices.clear();
+            iteration
+                .choices
+                .extend(component.states.iter().map(|&state| bounds.policy[state as usize]));
+            let solved = iteration.solve(&setting)?;
+            idles |= solved.idles;
+            tight &= solved.certified;
+            for (at, &state) in iteration.component.states.iter().enumerate() {
+                debug_assert!(state >= FIRST);
+                bounds.policy[state as usize] = iteration.choices[at];
+                if solved.certified && iteration.values[at] > bounds.values[state as usize] {
+                    bounds.values[state as usize] = iteration.values[at].clone();
+                }
+            }
+        }
+        // The end components of a sub-family are within those of the family, so one look is enough.
+        bounds.may_idle &= idles || task.reroute;
+        bounds.tight = tight;
+        self.work += bounds.sweep_work + std::mem::take(&mut self.iteration.work);
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Large cycles with known answers. Where every move is a permutation of the places, a walk is back at its
+//! start after as many steps, on average, as there are places (Kac's lemma).
+
+use fastrand::Rng;
+use lacuna_model::from_text;
+use lacuna_synth::{CancelToken, Method, Number, Options, check, synthesize};
+
+/// Commands for a walk on a torus, while `guard` holds.
+fn torus([width, height]: [u32; 2], guard: &str) -> String {
+    format!(
+        "x:[0..{width}-1]; y:[0..{height}-1]; moved:bool;
+         [] {guard} -> 0.31:(x'=mod(x+1,{width}))&(moved'=true) + 0.29:(x'=mod(x-1,{width}))&(moved'=true)
+                     + 0.22:(y'=mod(y+1,{height}))&(moved'=true) + 0.18:(y'=mod(y-1,{height}))&(moved'=true);"
+    )
+}
+
+fn return_time(module: &str, options: &Options) -> Number {
+    let model = format!("dtmc module m {module} endmodule rewards true : 1; endrewards");
+    let (program, properties) = from_text(&model, "R=? [F moved & x=0 & y=0]").unwrap();
+    let checked =
+        check(&program, &Default::default(), &properties, options, &CancelToken::default());
+    checked.unwrap().answers.swap_remove(0).value.unwrap()
+}
+
+#[track_caller]
+fn assert_near(value: f64, expected: u32, precision: f64) {
+    assert!((value / f64::from(expected) - 1.0).abs() <= precision, "{value}, not {expected}");
+}
+
+#[test]
+fn a_large_cycle_is_solved_exactly() {
+    let steps =
+        return_time(&torus([12, 13], "true"), &Options { exact: true, ..Options::default() });
+    assert_eq!(steps.exact.unwrap().to_string(), "156");
+}
+
+#[test]
+fn a_cycle_too_large_to_order_at_once_is_solved() {
+    assert_near(
+        return_time(&torus([4000, 12], "true"), &Options::default()).approximate,
+        48_000,
+        1e-6,
+    );
+}
+
+/// The factors are too large for their own error bound to meet this precision, and rationals would take minutes.
+#[test]
+fn a_cycle_that_fills_in_is_solved_to_a_high_precision() {
+    let options = Options { precision: 1e-8, ..Options::default() };
+    assert_near(return_time(&torus([110, 111], "true"), &options).approximate, 110 * 111, 1e-8);
+}
+
+#[test]
+fn tangled_cycles_are_solved_in_doubles_and_exactly() {
+    let mut rng = Rng::with_seed(7);
+    for places in [53, 101, 149, 211] {
+        let moves = ["0.5", "0.3", "0.125", "0.075"].map(|chance| {
+            let (factor, offset) = (rng.u32(1..places), rng.u32(1..places));
+            format!("{chance}:(x'=mod({factor}*x+{offset},{places}))&(moved'=true)")
+        });
+        let module =
+            format!("x:[0..{places}-1]; y:[0..1]; moved:bool; [] true -> {};", moves.join(" + "));
+        assert_near(return_time(&module, &Options::default()).approximate, places, 1e-6);
+        let exact = return_time(&module, &Options { exact: true, ..Options::default() }).exact;
+        assert_eq!(exact.unwrap().to_string(), places.to_string(), "{module}");
+    }
+}
+
+/// The quotient is one cycle, but the best policy's chain is two, one after the other.
+#[test]
+fn a_policy_that_parts_a_cycle_is_solved() {
+    let sketch = format!(
+        "dtmc hole double again in {{0.5, 0, 0.001}}; formula home = moved & x=0 & y=0;
+         module m lap:[0..2]; {}
+           [] home & lap=0 -> (lap'=1)&(moved'=false);
+           [] home & lap=1 -> again:(lap'=0)&(moved'=false) + 1-again:(lap'=2);
+           [] lap=2 -> true;
+         endmodule rewards !home : 1; endrewards",
+        torus([30, 31], "!home")
+    );
+    for method in [Method::Auto, Method::Ar] {
+        for (property, steps) in [("Rmin=? [F lap=2]", 2 * 930), ("Rmax=? [F lap=2]", 4 * 930)] {
+            let (program, properties) = from_text(&sketch, property).unwrap();
+            let options = Options { method, threads: 1, ..Options::default() };
+            let outcome =
+                synthesize(&program, &properties, &options, &CancelToken::default(), &mut |_| {})
+                    .unwrap();
+            assert_near(outcome.best.unwrap().value.unwrap(), steps, 1e-6);
+        }
+    }
+}
