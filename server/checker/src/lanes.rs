@@ -7,6 +7,7 @@ use lacuna_quotient::Number;
 use multiversion::multiversion;
 
 use crate::Mdp;
+use crate::component::magnitude;
 use crate::enabled::Enabled;
 use crate::sweep::Sweep;
 
@@ -18,9 +19,9 @@ const MOST_PLACES: usize = u64::BITS as usize;
 /// For each place, the value of each state's successor there.
 type Gathered<W> = [[W; LANES]; MOST_PLACES];
 
-/// Sweeps `states` of an MDP that is in layers and whose terms have one sign.
+/// Sweeps `states` of an MDP  that is in layers.
 #[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn sweep_batches<W: Number>(
+pub(crate) fn sweep_batches<W: Number, const MIXED: bool>(
     mdp: &Mdp<W>,
     enabled: &Enabled,
     states: &[u32],
@@ -29,10 +30,10 @@ pub(crate) fn sweep_batches<W: Number>(
     let mut gathered = [const { [W::ZERO; LANES] }; MOST_PLACES];
     for batch in states.chunk_by(|&a, &b| mdp.batches[a as usize] == mdp.batches[b as usize]) {
         if batch.len() > 1 && mdp.all_successors(batch[0]).len() <= MOST_PLACES {
-            mdp.sweep_batch(enabled, batch, &mut gathered, sweep);
+            mdp.sweep_batch::<MIXED>(enabled, batch, &mut gathered, sweep);
         } else {
             for &state in batch {
-                mdp.sweep_state(enabled, state, sweep);
+                mdp.sweep_state::<MIXED>(enabled, state, sweep);
             }
         }
     }
@@ -41,7 +42,7 @@ pub(crate) fn sweep_batches<W: Number>(
 impl<W: Number> Mdp<W> {
     /// Does what sweeping each of `batch` in turn would, as none of them leads to another.
     #[inline(always)]
-    fn sweep_batch(
+    fn sweep_batch<const MIXED: bool>(
         &self,
         enabled: &Enabled,
         batch: &[u32],
@@ -64,19 +65,30 @@ impl<W: Number> Mdp<W> {
             }
             let (mut best, mut least) = ([u64::from(first); LANES], [W::INFINITY; LANES]);
             for choice in choices.clone() {
-                let mut sums: [W; LANES] = from_fn(|_| self.costs[choice as usize].clone());
+                let cost = &self.costs[choice as usize];
+                let (mut sums, mut sizes): ([W; LANES], _) =
+                    (from_fn(|_| cost.clone()), [magnitude(cost); LANES]);
                 for (place, probability) in &self.matrix.rows[choice] {
                     let values = &gathered[*place as usize % MOST_PLACES];
-                    (0..LANES).for_each(|lane| sums[lane].add_product(probability, &values[lane]));
+                    for lane in 0..LANES {
+                        sums[lane].add_product(probability, &values[lane]);
+                        sizes[lane] += probability.to_f64() * magnitude(&values[lane]);
+                    }
                 }
                 for lane in 0..LANES {
-                    let better = sums[lane] < least[lane];
+                    let sum = sums[lane].clone();
+                    let value = if MIXED { self.lowered_by(sum, sizes[lane]) } else { sum };
+                    let better = value < least[lane];
                     best[lane] = std::hint::select_unpredictable(better, choice.into(), best[lane]);
-                    least[lane] = if better { sums[lane].clone() } else { least[lane].clone() };
+                    least[lane] = if better { value } else { least[lane].clone() };
                 }
             }
-            for lane in 0..LANES {
-                sweep.record(states[lane], best[lane] as u32, self.lowered(&least[lane]));
+            for (lane, least) in least.into_iter().enumerate() {
+                sweep.record(
+                    states[lane],
+                    best[lane] as u32,
+                    if MIXED { least } else { self.lowered(&least) },
+                );
             }
         }
     }

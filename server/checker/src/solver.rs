@@ -7,7 +7,7 @@ use crate::enabled::Enabled;
 use crate::mdp::{FIRST, ROOT};
 use crate::policy_iteration::{PolicyIteration, Setting};
 use crate::scc::Sccs;
-use crate::sweep::Sweep;
+
 use crate::{Bounds, Mdp};
 
 /// Computes [`Bounds`]. It keeps its buffers, and what it has learned about which way is cheaper.
@@ -248,8 +248,7 @@ impl<W: Number> Solver<W> {
             cancel.poll_round(if W::ROUNDING > 0.0 { round } else { 0 })?;
             if let [state] = *states {
                 if !self.is_rerouted(task, state) {
-                    let Bounds { values, policy, .. } = bounds;
-                    mdp.sweep_state(&self.enabled, state, &mut Sweep { values, policy, rise: 0.0 });
+                    mdp.sweep(&self.enabled, states, &mut bounds.values, &mut bounds.policy);
                 }
                 continue;
             }

@@ -35,42 +35,18 @@ impl<W: Number> Sweep<'_, W> {
 }
 
 impl<W: Number> Mdp<W> {
-    /// The value of `choice`, less what rounding may have added to terms of both signs.
-    fn lower_value(&self, state: u32, choice: u32, values: &[W]) -> W {
-        let (mut value, mut size) =
-            (self.costs[choice as usize].clone(), magnitude(&self.costs[choice as usize]));
-        for (to, probability) in self.row(state, choice) {
-            value.add_product(probability, &values[to as usize]);
-            size += magnitude(probability) * magnitude(&values[to as usize]);
-        }
-        if size < f64::INFINITY {
-            value.add(&W::from_f64(-self.summary.row_error * size));
-        }
-        value
-    }
-
-    /// The best of the state's enabled choices, with a lower bound on its value.
-    #[inline(always)]
-    fn best_choice(&self, enabled: &Enabled, state: u32, values: &[W]) -> (u32, W) {
-        let (choices, successors) = (enabled.choices(self, state), self.all_successors(state));
-        if state == ROOT || self.may_cancel() {
-            return self.best_choice_with_care(enabled, state, values);
-        }
-        let (mut choice, mut value) = (choices.clone().next().unwrap_or(0), W::INFINITY);
-        for other in choices {
-            // A NaN, from infinities of both signs, is never less, and so counts as infinite.
-            let other_value = self.value(successors, other, values);
-            let better = other_value < value;
-            choice = std::hint::select_unpredictable(better, other, choice);
-            value = if better { other_value } else { value };
-        }
-        (choice, self.lowered(&value))
-    }
-
-    /// Whether terms of both signs are added up in doubles.
-    #[inline(always)]
+    /// Whether terms of both signs are added up in doubles. The functions here get it as `MIXED`.
     fn may_cancel(&self) -> bool {
         W::ROUNDING > 0.0 && self.summary.has_positive && self.summary.has_negative
+    }
+
+    /// A row's value, less what rounding may have added to terms whose absolute values add up to `size`.
+    #[inline(always)]
+    pub(crate) fn lowered_by(&self, mut value: W, size: f64) -> W {
+        value.add(&W::from_f64(
+            -self.summary.row_error * if size < f64::INFINITY { size } else { 0.0 },
+        ));
+        value
     }
 
     /// A row's value, less what rounding may have added to terms of one sign. That error is relative to the
@@ -85,25 +61,58 @@ impl<W: Number> Mdp<W> {
         }
     }
 
-    #[inline(never)]
-    fn best_choice_with_care(&self, enabled: &Enabled, state: u32, values: &[W]) -> (u32, W) {
-        let choices = enabled.choices(self, state);
-        let none = (choices.clone().next().unwrap_or(0), W::INFINITY);
-        let valued = choices.map(|choice| match state {
-            ROOT => (choice, values[self.worst_start(choice, values) as usize].clone()),
-            _ => (choice, self.lower_value(state, choice, values)),
-        });
-        valued.fold(none, |best, next| if next.1 < best.1 { next } else { best })
+    /// As [`Self::value`], but lowered.
+    #[inline(always)]
+    fn mixed_value(&self, successors: &[u32], choice: u32, values: &[W]) -> W {
+        let cost = &self.costs[choice as usize];
+        let (mut value, mut size) = (cost.clone(), magnitude(cost));
+        for (place, probability) in &self.matrix.rows[choice] {
+            let later = &values[successors[*place as usize] as usize];
+            value.add_product(probability, later);
+            size += probability.to_f64() * magnitude(later);
+        }
+        self.lowered_by(value, size)
     }
 
-    /// Raises the value of `state`, and notes its best choice.
+    /// Raises the value of `state` to that of its best choice, and notes the choice.
     #[inline(always)]
-    pub(crate) fn sweep_state(&self, enabled: &Enabled, state: u32, sweep: &mut Sweep<W>) {
-        let (choice, value) = self.best_choice(enabled, state, sweep.values);
-        sweep.record(state, choice, value);
+    pub(crate) fn sweep_state<const MIXED: bool>(
+        &self,
+        enabled: &Enabled,
+        state: u32,
+        sweep: &mut Sweep<W>,
+    ) {
+        if state == ROOT {
+            return self.sweep_root(enabled, sweep);
+        }
+        let (choices, successors) = (enabled.choices(self, state), self.all_successors(state));
+        let (mut best, mut least) = (choices.clone().next().unwrap_or(0), W::INFINITY);
+        for choice in choices {
+            let value = match MIXED {
+                true => self.mixed_value(successors, choice, sweep.values),
+                false => self.value(successors, choice, sweep.values),
+            };
+            // A NaN, from infinities of both signs, is never less, and so counts as infinite.
+            let better = value < least;
+            best = std::hint::select_unpredictable(better, choice, best);
+            least = if better { value } else { least };
+        }
+        sweep.record(state, best, if MIXED { least } else { self.lowered(&least) });
+    }
+
+    #[inline(never)]
+    fn sweep_root(&self, enabled: &Enabled, sweep: &mut Sweep<W>) {
+        let (choices, values) = (enabled.choices(self, ROOT), &*sweep.values);
+        let none = (choices.clone().next().unwrap_or(0), W::INFINITY);
+        let valued = choices
+            .map(|choice| (choice, values[self.worst_start(choice, values) as usize].clone()));
+        let (best, least) =
+            valued.fold(none, |best, next| if next.1 < best.1 { next } else { best });
+        sweep.record(ROOT, best, least);
     }
 
     /// Sweeps each of `states` in turn. Returns the sum of the finite rises.
+    #[inline]
     pub(crate) fn sweep(
         &self,
         enabled: &Enabled,
@@ -112,11 +121,23 @@ impl<W: Number> Mdp<W> {
         policy: &mut [u32],
     ) -> f64 {
         let mut sweep = Sweep { values, policy, rise: 0.0 };
-        if self.is_layered() && !self.may_cancel() {
-            sweep_batches(self, enabled, states, &mut sweep);
-        } else {
-            states.iter().for_each(|&state| self.sweep_state(enabled, state, &mut sweep));
+        match self.may_cancel() {
+            true => self.sweep_all::<true>(enabled, states, &mut sweep),
+            false => self.sweep_all::<false>(enabled, states, &mut sweep),
         }
         sweep.rise
+    }
+
+    fn sweep_all<const MIXED: bool>(
+        &self,
+        enabled: &Enabled,
+        states: &[u32],
+        sweep: &mut Sweep<W>,
+    ) {
+        if self.is_layered() && states.len() > 1 {
+            sweep_batches::<W, MIXED>(self, enabled, states, sweep);
+        } else {
+            states.iter().for_each(|&state| self.sweep_state::<MIXED>(enabled, state, sweep));
+        }
     }
 }
