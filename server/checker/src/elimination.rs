@@ -123,7 +123,6 @@ impl<W: Field> Elimination<W> {
     ) -> Result<(), Failure> {
         let System { mdp, component, budget, cancel, .. } = *system;
         if block.len() < WORTH_ORDERING {
-
             return self.add_sparse(system, block, budget);
         }
         // The order of the search often does. It gets about the time that finding a better one would take.

@@ -25,6 +25,9 @@ pub(crate) struct Blend {
 /// A weight is halved at most this often.
 const MAX_TRIES: usize = 12;
 
+/// The work of choosing the weights, for each transition of the quotient.
+const WORK_PER_TRANSITION: usize = 300;
+
 impl Search<'_> {
     /// The view that follows the goals' own, once there is one.
     pub(crate) fn blended_view(&self) -> Option<View> {
@@ -43,11 +46,12 @@ impl Search<'_> {
         })
     }
 
-    /// Chooses the weights, once the search has cost much more than that will.
+    /// Chooses the weights, once all threads together have spent about what that will take.
     pub(crate) fn blend_if_due(&self, worker: &mut Worker) -> Result<(), Stop> {
         let (goals, quotient) = (self.problem.goals, &self.problem.quotient);
-        let has_cost_enough =
-            worker.work() > 1000 * quotient.matrix.entries() || self.setting.options.eager;
+        let has_cost_enough = self.threads * worker.work()
+            > WORK_PER_TRANSITION * quotient.matrix.entries()
+            || self.setting.options.eager;
         let is_due = goals.len() > 1 && has_cost_enough && self.enough(0).is_finite();
         if !is_due
             || self.blend.claimed.load(Ordering::Relaxed)
