@@ -146,6 +146,7 @@ impl ChainSolver {
         for states in sccs.components() {
             let (mut beyond, mut own) = (0, 0);
             for &state in states {
+                cancel.poll_round(state as usize)?;
                 let (taken, outside) =
                     (choice[state as usize], |to: &u32| !sccs.together(state, *to));
                 beyond = mdp
@@ -203,11 +204,13 @@ impl ChainSolver {
     }
 
     fn solve_cycle(&mut self, part: Part, sccs: &Sccs, states: &[u32]) -> Result<bool, Cancelled> {
-        let inherited = self.inherited_error(part, states);
+        let inherited = self.inherited_error(part, sccs, states)?;
         let Self { cycle, choice, ends, .. } = self;
-        let choices = |state: u32| std::iter::once(choice[state as usize]);
+        let choices = |state: u32| {
+            std::iter::once(choice[state as usize]).map(|taken| (taken, part.cost(taken)))
+        };
         for (ends, constants) in ends.iter().zip(&mut cycle.values) {
-            cycle.component.load(part.mdp, sccs, states, ends, choices, |choice| part.cost(choice));
+            cycle.component.load(part.mdp, sccs, states, ends, choices, part.cancel)?;
             constants.clear();
             constants.extend(cycle.component.rows.iter().map(|row| row.constant));
         }
@@ -220,16 +223,17 @@ impl ChainSolver {
     }
 
     /// The greatest relative width among the values that `states` lead to outside their component.
-    fn inherited_error(&mut self, part: Part, states: &[u32]) -> f64 {
-        self.ends
-            .iter_mut()
-            .for_each(|ends| states.iter().for_each(|&state| ends[state as usize] = 0.0));
-        let successors = states
-            .iter()
-            .flat_map(|&state| part.mdp.successors(state, self.choice[state as usize]));
-        let widths =
-            successors.map(|to| self.ends[1][to as usize] / self.ends[0][to as usize] - 1.0);
-        widths.filter(|width| width.is_finite()).fold(0.0, f64::max)
+    fn inherited_error(&self, part: Part, sccs: &Sccs, states: &[u32]) -> Result<f64, Cancelled> {
+        let mut widest = 0.0;
+        for &state in states {
+            part.cancel.poll_round(state as usize)?;
+            let successors = part.mdp.successors(state, self.choice[state as usize]);
+            let beyond = successors.filter(|&to| !sccs.together(state, to));
+            let widths =
+                beyond.map(|to| self.ends[1][to as usize] / self.ends[0][to as usize] - 1.0);
+            widest = widths.filter(|width| width.is_finite()).fold(widest, f64::max);
+        }
+        Ok(widest)
     }
 }
 

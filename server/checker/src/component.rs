@@ -1,6 +1,6 @@
 //! One strongly connected component, copied out with the values of the states that it leads to.
 
-use lacuna_quotient::Number;
+use lacuna_quotient::{CancelToken, Cancelled, Number};
 
 use crate::Mdp;
 use crate::scc::Sccs;
@@ -71,16 +71,17 @@ impl<W> Component<W> {
 }
 
 impl<W: Number> Component<W> {
-    /// Copies the `choices` of `states`, except those that risk an infinite cost at once.
-    pub(crate) fn load<I: Iterator<Item = u32>>(
+    /// Copies the `choices` of `states`, each given with its cost, except those that risk an infinite cost
+    /// at once.
+    pub(crate) fn load<I: Iterator<Item = (u32, W)>>(
         &mut self,
         mdp: &Mdp<W>,
         sccs: &Sccs,
         states: &[u32],
         values: &[W],
         choices: impl Fn(u32) -> I,
-        cost: impl Fn(u32) -> W,
-    ) {
+        cancel: &CancelToken,
+    ) -> Result<(), Cancelled> {
         states.clone_into(&mut self.states);
         self.local.resize(self.local.len().max(mdp.states()), 0);
         for (local, &state) in self.states.iter().enumerate() {
@@ -91,10 +92,11 @@ impl<W: Number> Component<W> {
         self.columns.clear();
         self.probabilities.clear();
         for &state in &self.states {
+            cancel.poll_round(self.first_row.len())?;
             self.first_row.push(self.rows.len() as u32);
-            for choice in choices(state) {
+            for (choice, cost) in choices(state) {
                 let start = self.columns.len() as u32;
-                let (mut exit, mut constant) = (W::ZERO, cost(choice));
+                let (mut exit, mut constant) = (W::ZERO, cost);
                 let mut magnitude = magnitude(&constant);
                 for (successor, probability) in mdp.row(state, choice) {
                     if sccs.together(state, successor) {
@@ -122,6 +124,7 @@ impl<W: Number> Component<W> {
             }
         }
         self.first_row.push(self.rows.len() as u32);
+        Ok(())
     }
 
     /// The value of `row` if the states have `values`, and the sum of its terms' absolute values.

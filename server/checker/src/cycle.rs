@@ -66,8 +66,9 @@ impl Cycle {
                 sweeps,
                 cancel,
             )? {
-                for state in 0..states {
-                    [values[0][state], values[1][state]] = iteration.ends(state);
+                let [lows, highs] = values;
+                for (state, (low, high)) in lows.iter_mut().zip(highs).enumerate() {
+                    [*low, *high] = iteration.ends(state);
                 }
                 return Ok(true);
             }

@@ -139,15 +139,14 @@ impl<W: Field> Elimination<W> {
         self.order[block.clone()]
             .sort_by_cached_key(|&state| ranks[component.states[state as usize] as usize]);
         self.number(block.clone());
-        match self.add_sparse(
-            system,
-            block.clone(),
-            budget.min(self.operations + FRONT_OVERHEAD * block.len()),
-        ) {
-            Err(Failure::OverBudget) => self.sparse.truncate(block.start),
-            done => return done,
+        let trial = self.operations + FRONT_OVERHEAD * block.len();
+        match self.add_sparse(system, block.clone(), trial.min(budget)) {
+            Err(Failure::OverBudget) => {
+                self.sparse.truncate(block.start);
+                self.add_frontal(system, block)
+            }
+            done => done,
         }
-        self.add_frontal(system, block)
     }
 
     /// Gives the entries of the row at `at` that stay in its block to `stay`, and returns its exit.

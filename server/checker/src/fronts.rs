@@ -94,6 +94,7 @@ impl Fronts {
                     add(members, members[at]);
                 }
             }
+            // The earlier pivots' rows get a zero for each new member.
             zeros += (end - first) * (members.len() - before);
             if zeros > 16 + (end - first) * (before - start) / 8 {
                 members.truncate(before);

@@ -10,7 +10,7 @@ use crate::mdp::ROOT;
 use crate::scc::Sccs;
 use crate::{Mdp, dissection};
 
-/// Smaller components are eliminated in any order.
+/// Smaller blocks are eliminated in any order.
 pub(crate) const WORTH_ORDERING: usize = 48;
 
 impl<W: Number> Mdp<W> {

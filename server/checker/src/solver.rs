@@ -7,7 +7,6 @@ use crate::enabled::Enabled;
 use crate::mdp::{FIRST, ROOT};
 use crate::policy_iteration::{PolicyIteration, Setting};
 use crate::scc::Sccs;
-
 use crate::{Bounds, Mdp};
 
 /// Computes [`Bounds`]. It keeps its buffers, and what it has learned about which way is cheaper.
@@ -196,6 +195,10 @@ impl<W: Number> Solver<W> {
     /// Sweeps for as long as that looks cheaper than a direct solve. Returns whether it settled the
     /// matter. Giving up on `enough` rests on an extrapolation, but costs only a pruning.
     fn iterate(&mut self, task: &Task<W>, bounds: &mut Bounds<W>) -> Result<bool, Cancelled> {
+        /// A bound within this share of its limit is good enough to guide the search.
+        const NEAR: f64 = 0.02;
+        /// The extrapolation is trusted where each rise is at most this share of the one before.
+        const QUICK: f64 = 0.9;
         let (mut least, mut rise) = (bounds.least_cost().to_f64(), f64::INFINITY);
         let enough = task.enough.to_f64();
         for sweeps in 1.. {
@@ -217,19 +220,23 @@ impl<W: Number> Solver<W> {
             if sweeps < 3 {
                 continue;
             }
+            // The rises are taken to go on as a geometric series.
             let to_come = (least - last_least) * ratio / (1.0 - ratio);
-            let (gap, near) = (enough - least, 0.02 * least.abs());
-            let is_known = ratio < 1.0 && least > last_least;
-            if is_known && ratio < 0.9 && 2.0 * to_come < gap.min(near) {
+            let (gap, near) = (enough - least, NEAR * least.abs());
+            let is_rising = ratio < 1.0 && least > last_least;
+            let is_quick = is_rising && ratio < QUICK;
+            if is_quick && 2.0 * to_come < gap.min(near) {
                 return Ok(true);
             }
-            // The share of `to_come` that may be left when the matter is settled.
-            let share = match is_known {
-                true if to_come > gap => 1.0 - gap / to_come,
-                true if ratio < 0.9 => (gap - to_come).min(near / 2.0) / to_come,
-                _ => 0.01,
+            // What is still to come once `enough` is reached or given up, as a share of `to_come`.
+            let rest = if is_rising && to_come > gap {
+                1.0 - gap / to_come
+            } else if is_quick {
+                (gap - to_come).min(near / 2.0) / to_come
+            } else {
+                NEAR / 2.0
             };
-            let needed = if ratio < 1.0 { share.ln() / ratio.ln() } else { f64::INFINITY };
+            let needed = if ratio < 1.0 { rest.ln() / ratio.ln() } else { f64::INFINITY };
             if f64::from(sweeps) > self.direct_sweeps
                 || (sweeps >= 5 && needed > self.direct_sweeps)
             {
@@ -254,16 +261,9 @@ impl<W: Number> Solver<W> {
             }
             let iteration = &mut self.iteration;
             let component = &mut iteration.component;
-
-            let cost = |choice: u32| mdp.costs[choice as usize].clone();
-            component.load(
-                mdp,
-                &self.sccs,
-                states,
-                &bounds.values,
-                |state| self.enabled.choices(mdp, state),
-                cost,
-            );
+            let with_cost = |choice: u32| (choice, mdp.costs[choice as usize].clone());
+            let choices = |state| self.enabled.choices(mdp, state).map(with_cost);
+            component.load(mdp, &self.sccs, states, &bounds.values, choices, cancel)?;
             iteration.values.clear();
             iteration.values.extend(
                 component.states.iter().map(|&state| bounds.values[state as usize].clone()),
