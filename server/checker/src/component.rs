@@ -91,6 +91,11 @@ impl<W: Number> Component<W> {
         self.rows.clear();
         self.columns.clear();
         self.probabilities.clear();
+        // Growing a very long list takes too long for a cancel to wait.
+        let entries = mdp.entries().min(16 * states.len());
+        self.rows.reserve(mdp.matrix.choices().min(4 * states.len()));
+        self.columns.reserve(entries);
+        self.probabilities.reserve(entries);
         for &state in &self.states {
             cancel.poll_round(self.first_row.len())?;
             self.first_row.push(self.rows.len() as u32);

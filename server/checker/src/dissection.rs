@@ -3,35 +3,69 @@
 //! A minimum-degree order cannot be interrupted, so it is only asked for where it takes milliseconds.
 
 use lacuna_quotient::{CancelToken, Cancelled};
-use sprs::CsMat;
 
 /// A larger graph is dissected, and then into pieces that are smaller still.
 const MOST_EDGES: usize = 100_000;
-const MOST_EDGES_IN_A_PIECE: usize = 10_000;
+const MOST_EDGES_IN_A_PIECE: usize = 20_000;
 
 /// A node with more neighbours would put the whole graph within two steps, so it is eliminated last.
-const HUB: usize = 500;
+const HUB: usize = 1000;
 
 const OUTSIDE: usize = usize::MAX;
 const UNSEEN: usize = usize::MAX - 1;
 
-/// The nodes of `graph`, which is square, in an order of elimination with little fill-in.
-pub(crate) fn order(graph: &CsMat<u8>, cancel: &CancelToken) -> Result<Vec<usize>, Cancelled> {
-    let (size, marks) = (graph.rows(), vec![OUTSIDE; graph.rows()]);
-    if graph.nnz() <= MOST_EDGES {
+/// For each node, a list of others.
+pub(crate) struct Graph {
+    /// For each node and one more, where its list starts.
+    pub(crate) starts: Vec<usize>,
+    pub(crate) neighbours: Vec<u32>,
+}
+
+impl Graph {
+    fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn of(&self, node: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.neighbours[self.starts[node]..self.starts[node + 1]].iter().map(|&to| to as usize)
+    }
+
+    /// Has each edge both ways, and so some twice.
+    fn undirected(&self, cancel: &CancelToken) -> Result<Self, Cancelled> {
+        let mut starts = vec![0; self.size() + 1];
+        for node in 0..self.size() {
+            cancel.poll_round(node)?;
+            starts[node] += self.of(node).len();
+            self.of(node).for_each(|to| starts[to] += 1);
+        }
+        // Each list is filled from its end.
+        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        let mut neighbours = vec![0; 2 * self.neighbours.len()];
+        for node in 0..self.size() {
+            cancel.poll_round(node)?;
+            for (from, to) in self.of(node).flat_map(|to| [(node, to), (to, node)]) {
+                starts[from] -= 1;
+                neighbours[starts[from]] = to as u32;
+            }
+        }
+        Ok(Self { starts, neighbours })
+    }
+}
+
+/// The nodes of `graph` in an order of elimination with little fill-in.
+pub(crate) fn order(graph: &Graph, cancel: &CancelToken) -> Result<Vec<usize>, Cancelled> {
+    let (size, marks) = (graph.size(), vec![OUTSIDE; graph.size()]);
+    if graph.neighbours.len() <= MOST_EDGES {
         return Ok(Dissection { graph, marks }.minimum_degree(Vec::from_iter(0..size)));
     }
-    let graph = &(graph + &graph.transpose_view());
+    let graph = &graph.undirected(cancel)?;
     let mut dissection = Dissection { graph, marks };
     // The order is built from its end: a separator comes after the parts that it separates.
-    let (mut reversed, rest): (Vec<_>, _) =
-        (0..size).partition(|&node| neighbours(graph, node).len() > HUB);
+    let (mut reversed, rest): (Vec<_>, _) = (0..size).partition(|&node| graph.of(node).len() > HUB);
     let mut parts = vec![rest];
     while let Some(part) = parts.pop() {
         cancel.poll()?;
-        if part.iter().map(|&node| neighbours(graph, node).len()).sum::<usize>()
-            <= MOST_EDGES_IN_A_PIECE
-        {
+        if part.iter().map(|&node| graph.of(node).len()).sum::<usize>() <= MOST_EDGES_IN_A_PIECE {
             reversed.extend(dissection.minimum_degree(part).into_iter().rev());
         } else {
             let [before, separator, after] = dissection.cut(&part, cancel)?;
@@ -43,12 +77,8 @@ pub(crate) fn order(graph: &CsMat<u8>, cancel: &CancelToken) -> Result<Vec<usize
     Ok(reversed)
 }
 
-fn neighbours(graph: &CsMat<u8>, node: usize) -> &[usize] {
-    &graph.indices()[graph.indptr().outer_inds_sz(node)]
-}
-
 struct Dissection<'a> {
-    graph: &'a CsMat<u8>,
+    graph: &'a Graph,
     /// [`OUTSIDE`], except for the part being worked on.
     marks: Vec<usize>,
 }
@@ -57,14 +87,12 @@ impl Dissection<'_> {
     fn minimum_degree(&mut self, part: Vec<usize>) -> Vec<usize> {
         part.iter().enumerate().for_each(|(at, &node)| self.marks[node] = at);
         let (mut starts, mut indices) = (vec![0], Vec::new());
-        for (at, &node) in part.iter().enumerate() {
-            indices.extend(
-                neighbours(self.graph, node)
-                    .iter()
-                    .map(|&to| self.marks[to])
-                    .filter(|&to| to != OUTSIDE),
-            );
-            indices[starts[at]..].sort_unstable();
+        let mut row = Vec::new();
+        for &node in &part {
+            row.extend(self.graph.of(node).map(|to| self.marks[to]).filter(|&to| to != OUTSIDE));
+            row.sort_unstable();
+            row.dedup();
+            indices.append(&mut row);
             starts.push(indices.len());
         }
         part.iter().for_each(|&node| self.marks[node] = OUTSIDE);
@@ -106,7 +134,7 @@ impl Dissection<'_> {
             }
             while let Some(&node) = queue.get(next) {
                 cancel.poll_round(next)?;
-                for &to in neighbours(self.graph, node) {
+                for to in self.graph.of(node) {
                     if self.marks[to] == UNSEEN {
                         self.marks[to] = self.marks[node] + 1;
                         queue.push(to);

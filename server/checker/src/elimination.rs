@@ -125,10 +125,11 @@ impl<W: Field> Elimination<W> {
         if block.len() < WORTH_ORDERING {
             return self.add_sparse(system, block, budget);
         }
+        let edges = self.order[block.clone()].iter().try_fold(0, |edges, &state| {
+            cancel.poll_round(state as usize).map(|()| edges + system.successors(state).len())
+        })?;
         // The order of the search often does. It gets about the time that finding a better one would take.
         if mdp.ranks.get().is_none() {
-            let edges: usize =
-                self.order[block.clone()].iter().map(|&state| system.successors(state).len()).sum();
             let trial = self.operations + 20 * edges + 4 * mdp.matrix.all_successors().len();
             match self.add_sparse(system, block.clone(), trial.min(budget)) {
                 Err(Failure::OverBudget) if 2 * trial < budget => self.sparse.truncate(block.start),
@@ -136,14 +137,16 @@ impl<W: Field> Elimination<W> {
             }
         }
         let ranks = mdp.ranks(cancel)?;
+        cancel.poll()?;
         self.order[block.clone()]
             .sort_by_cached_key(|&state| ranks[component.states[state as usize] as usize]);
+        cancel.poll()?;
         self.number(block.clone());
         let trial = self.operations + FRONT_OVERHEAD * block.len();
         match self.add_sparse(system, block.clone(), trial.min(budget)) {
             Err(Failure::OverBudget) => {
                 self.sparse.truncate(block.start);
-                self.add_frontal(system, block)
+                self.add_frontal(system, block, edges)
             }
             done => done,
         }
@@ -194,9 +197,10 @@ impl<W: Field> Elimination<W> {
         &mut self,
         system: &System<W, V>,
         block: Range<usize>,
+        most_edges: usize,
     ) -> Result<(), Failure> {
         let (mut edges, mut exits, first) =
-            (Vec::new(), Vec::with_capacity(block.len()), block.start as u32);
+            (Vec::with_capacity(most_edges), Vec::with_capacity(block.len()), block.start as u32);
         for at in block.clone() {
             system.cancel.poll_round(at)?;
             let stay = |_: &mut _, to: u32, chance: &W| {

@@ -53,7 +53,10 @@ impl Fronts {
             operations: 0,
             entries: 0,
         };
-        edges.iter().for_each(|&(from, to, _)| fronts.edges.push(from.min(to) as usize));
+        for (round, &(from, to, _)) in edges.iter().enumerate() {
+            cancel.poll_round(round)?;
+            fronts.edges.push(from.min(to) as usize);
+        }
         let (mut marks, mut next) = (vec![NONE; states], 0);
         while next < states {
             cancel.poll()?;

@@ -4,11 +4,11 @@
 //! quotient's, so its fill-in is part of the quotient's too.
 
 use lacuna_quotient::{CancelToken, Cancelled, Number};
-use sprs::CsMat;
 
+use crate::Mdp;
+use crate::dissection::{self, Graph};
 use crate::mdp::ROOT;
 use crate::scc::Sccs;
-use crate::{Mdp, dissection};
 
 /// Smaller blocks are eliminated in any order.
 pub(crate) const WORTH_ORDERING: usize = 48;
@@ -32,20 +32,15 @@ impl<W: Number> Mdp<W> {
         let mut local = vec![0; self.states()];
         for states in sccs.components().filter(|states| states.len() >= WORTH_ORDERING) {
             cancel.poll()?;
-            states.iter().enumerate().for_each(|(at, &state)| local[state as usize] = at);
-            let (mut starts, mut indices) = (vec![0], Vec::new());
+            states.iter().zip(0..).for_each(|(&state, at)| local[state as usize] = at);
+            let mut graph = Graph { starts: vec![0], neighbours: Vec::new() };
             for &state in states {
-                cancel.poll_round(starts.len())?;
-                for &to in self.all_successors(state) {
-                    if sccs.together(state, to) {
-                        indices.push(local[to as usize]);
-                    }
-                }
-                indices[starts[starts.len() - 1]..].sort_unstable();
-                starts.push(indices.len());
+                cancel.poll_round(graph.starts.len())?;
+                let inner =
+                    self.all_successors(state).iter().filter(|&&to| sccs.together(state, to));
+                graph.neighbours.extend(inner.map(|&to| local[to as usize]));
+                graph.starts.push(graph.neighbours.len());
             }
-            let ones = vec![1; indices.len()];
-            let graph = CsMat::new((states.len(), states.len()), starts, indices, ones);
             for (place, at) in dissection::order(&graph, cancel)?.into_iter().enumerate() {
                 ranks[states[at] as usize] = place as u32;
             }

@@ -78,10 +78,17 @@ impl Plan {
             Some(leading) => sccs.sort_components(|state| {
                 state | u32::from(leading.get(state as usize) != Some(&true)) << 31
             }),
-            None => sccs.sort_by_phase(|state| {
-                usage.successors(mdp, state).filter(|&(_, entries)| entries > 0).map(|(to, _)| to)
-            }),
+            None => sccs.sort_by_phase(
+                |state| {
+                    usage
+                        .successors(mdp, state)
+                        .filter(|&(_, entries)| entries > 0)
+                        .map(|(to, _)| to)
+                },
+                cancel,
+            )?,
         }
+        cancel.poll()?;
         let mut plan = Self {
             usage,
             enabled,
@@ -96,11 +103,10 @@ impl Plan {
             (reaches[terminal as usize], plan.renamed[terminal as usize]) =
                 (1 << terminal, terminal);
         }
-        for (round, states) in sccs.components().enumerate().filter(|(_, states)| states[0] != ROOT)
-        {
-            cancel.poll_round(round)?;
+        for states in sccs.components().filter(|states| states[0] != ROOT) {
             let mut all = if states.len() > 1 { 1 << mdp.meaning.trap } else { 0 };
             for &state in states {
+                cancel.poll_round(state as usize)?;
                 let costly = plan.usage.shapes[mdp.matrix.shape_id(state).index()].1;
                 all |= if costly { COSTLY } else { 0 };
                 for (successor, entries) in plan.usage.successors(mdp, state) {

@@ -65,6 +65,7 @@ impl Mdp<f64> {
             let left_over = live.iter().filter(|&&state| to_go[state as usize]).count();
             let rounds = if next.entries() < LARGE { MAX_ROUNDS } else { 2 };
             if 20 * left_over <= live.len() || round >= rounds {
+                cancel.poll()?;
                 let batches = next.layer(&mut live);
                 let origins = (0..ROOT).chain(live.iter().map(|&state| origins[state as usize]));
                 return Ok((Self { batches, ..next.keep(&live, cancel)? }, origins.collect()));
