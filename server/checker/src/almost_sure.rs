@@ -2,6 +2,7 @@
 
 use lacuna_quotient::{CancelToken, Cancelled, Number};
 
+use crate::Predecessors;
 use crate::component::{Component, Row};
 use crate::end_components::NO_CHOICE;
 
@@ -9,9 +10,7 @@ use crate::end_components::NO_CHOICE;
 pub(crate) struct AlmostSure {
     /// For each state, whether no policy surely leaves from it. Its value is infinite.
     pub(crate) doomed: Vec<bool>,
-    /// For each state and one more, where the rows that lead to it start in `incoming`.
-    first_incoming: Vec<u32>,
-    incoming: Vec<u32>,
+    /// For each row, its state.
     owner: Vec<u32>,
     /// For each row, whether it cannot lead to a doomed state.
     safe: Vec<bool>,
@@ -30,12 +29,12 @@ impl AlmostSure {
         policy: &mut [u32],
         cancel: &CancelToken,
     ) -> Result<(), Cancelled> {
-        self.index(component);
+        let incoming = &self.index(component);
         self.doomed.clear();
         self.doomed.resize(component.len(), false);
         loop {
             cancel.poll()?;
-            self.attract(component, policy);
+            self.attract(component, incoming, policy);
             self.queue.clear();
             self.queue.extend(
                 (0..component.len())
@@ -45,7 +44,7 @@ impl AlmostSure {
             if self.queue.is_empty() {
                 break;
             }
-            self.spread_doom(component);
+            self.spread_doom(component, incoming);
         }
         if self.doomed.contains(&true) {
             self.remove_unsafe_rows(component, policy);
@@ -53,38 +52,24 @@ impl AlmostSure {
         Ok(())
     }
 
-    fn index<W: Number>(&mut self, component: &Component<W>) {
-        self.first_incoming.clear();
-        self.first_incoming.resize(component.len() + 2, 0);
-        for &column in component.rows.iter().flat_map(|row| component.columns_of(row)) {
-            self.first_incoming[column as usize + 2] += 1;
-        }
-        for state in 2..self.first_incoming.len() {
-            self.first_incoming[state] += self.first_incoming[state - 1];
-        }
-        self.incoming.resize(self.first_incoming[component.len() + 1] as usize, 0);
+    fn index<W: Number>(&mut self, component: &Component<W>) -> Predecessors<()> {
         self.owner.clear();
         for state in 0..component.len() {
-            for row in component.rows_of(state) {
-                self.owner.push(state as u32);
-                for &column in component.columns_of(&component.rows[row]) {
-                    let next = &mut self.first_incoming[column as usize + 1];
-                    self.incoming[*next as usize] = row as u32;
-                    *next += 1;
-                }
-            }
+            self.owner.extend(component.rows_of(state).map(|_| state as u32));
         }
         self.safe.clear();
         self.safe.resize(component.rows.len(), true);
-    }
-
-    fn incoming(&self, state: u32) -> std::ops::Range<usize> {
-        self.first_incoming[state as usize] as usize
-            ..self.first_incoming[state as usize + 1] as usize
+        let entries = |row| component.entries(row).map(|(to, _)| (to, ()));
+        Predecessors::new(component.len(), component.rows.iter().map(entries))
     }
 
     /// Searches backwards from the ways out, along safe rows, the policy's own first.
-    fn attract<W: Number>(&mut self, component: &Component<W>, policy: &mut [u32]) {
+    fn attract<W: Number>(
+        &mut self,
+        component: &Component<W>,
+        incoming: &Predecessors<()>,
+        policy: &mut [u32],
+    ) {
         self.leaves.clear();
         self.leaves.resize(component.len(), false);
         self.queue.clear();
@@ -96,9 +81,7 @@ impl AlmostSure {
         let mut next_detour = 0;
         loop {
             while let Some(state) = self.queue.pop() {
-                for at in self.incoming(state) {
-                    self.offer(self.incoming[at], policy);
-                }
+                incoming.of(state as usize).for_each(|(row, ())| self.offer(row as u32, policy));
             }
             let Some(&row) = self.detours.get(next_detour) else { return };
             next_detour += 1;
@@ -123,11 +106,10 @@ impl AlmostSure {
     }
 
     /// Dooms the states in the queue, and those that this leaves without a safe row.
-    fn spread_doom<W: Number>(&mut self, component: &Component<W>) {
+    fn spread_doom<W: Number>(&mut self, component: &Component<W>, incoming: &Predecessors<()>) {
         self.queue.iter().for_each(|&state| self.doomed[state as usize] = true);
         while let Some(state) = self.queue.pop() {
-            for at in self.incoming(state) {
-                let row = self.incoming[at] as usize;
+            for (row, ()) in incoming.of(state as usize) {
                 let owner = self.owner[row] as usize;
                 self.safe[row] = false;
                 if !self.doomed[owner] && !self.safe[component.rows_of(owner)].contains(&true) {

@@ -10,7 +10,7 @@ use lacuna_quotient::{
 use crate::builder::{Builder, OWN};
 use crate::mdp::{FIRST, INVALID, Meaning, UNIT, ZERO};
 use crate::unfold::{Numbering, Rules};
-use crate::{Bounds, ChainSolver, Enclosure, Mdp, Solver, Unfolding};
+use crate::{Bounds, ChainSolver, Enclosure, Mdp, Predecessors, Solver, Unfolding};
 
 /// One realization's chain, seen through one property. Its states are numbered from 0, the initial ones first.
 pub struct Trace<W> {
@@ -118,14 +118,16 @@ impl<W: Number> Trace<W> {
         let states = 0..self.visits.len();
         let mut reached: Vec<_> = states.clone().map(|at| at < self.starts).collect();
         let mut queue: Vec<_> = (0..self.starts).collect();
-        let mut edges = Vec::new();
         while let Some(at) = queue.pop() {
             for &(to, _) in self.successors(at).iter().filter(|_| keep(at)) {
-                edges.push((to, at));
                 queue.extend((!std::mem::replace(&mut reached[to], true)).then_some(to));
             }
         }
-        let predecessors = Predecessors::new(states.len(), edges.iter().copied());
+        let edges = |at: usize| {
+            let is_followed = reached[at] && keep(at);
+            self.successors(at).iter().filter(move |_| is_followed).map(|&(to, _)| (to, ()))
+        };
+        let predecessors = Predecessors::new(states.len(), states.clone().map(edges));
         let is_best = |at: usize| !keep(at) || self.visits[at].end == Some(self.best);
         let hopeful = predecessors.closure(states.clone().map(is_best).collect());
         let is_lost = |at: usize| {
@@ -200,43 +202,5 @@ impl Trace<Exact> {
         let mut bounds = Bounds::trivial(&mdp);
         Solver::default().raise(&mdp, &Family::new(&[]), &mut bounds, &Exact::INFINITY, cancel)?;
         Ok(bounds.least_cost())
-    }
-}
-
-/// A graph's edges, by the state that they lead to.
-pub struct Predecessors<T> {
-    first: Vec<usize>,
-    sources: Vec<T>,
-}
-
-impl<T: Clone + Default> Predecessors<T> {
-    /// Each of `edges` is the state that it leads to, and what to keep of it.
-    pub fn new(states: usize, edges: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut first = vec![0; states + 1];
-        edges.clone().for_each(|(to, _)| first[to] += 1);
-        (0..states).for_each(|at| first[at + 1] += first[at]);
-        let mut sources = vec![T::default(); first[states]];
-        for (to, source) in edges {
-            first[to] -= 1;
-            sources[first[to]] = source;
-        }
-        Self { first, sources }
-    }
-
-    /// The edges that lead to `state`.
-    pub fn of(&self, state: usize) -> &[T] {
-        &self.sources[self.first[state]..self.first[state + 1]]
-    }
-}
-
-impl Predecessors<usize> {
-    /// Adds to `marked` each state that can reach a marked one.
-    fn closure(&self, mut marked: Vec<bool>) -> Vec<bool> {
-        let mut queue: Vec<_> = (0..marked.len()).filter(|&at| marked[at]).collect();
-        while let Some(at) = queue.pop() {
-            let is_new = |from: &&usize| !std::mem::replace(&mut marked[**from], true);
-            queue.extend(self.of(at).iter().filter(is_new));
-        }
-        marked
     }
 }

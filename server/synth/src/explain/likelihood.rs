@@ -55,10 +55,12 @@ impl<'a> Likelihood<'a> {
             inside.map(|&(to, probability)| (to, length(probability)))
         };
         let (reached, mut ranked) = distances(states, [start].into_iter(), edges);
-        let reversed = ranked.iter().flat_map(|&at| edges(at).map(move |(to, it)| (to, (at, it))));
-        let predecessors = Predecessors::new(states, Vec::from_iter(reversed).into_iter());
+        let is_reached = |at: usize| reached[at] != NEVER;
+        let rows = (0..states).map(|at| edges(at).take_while(move |_| is_reached(at)));
+        let predecessors = Predecessors::new(states, rows);
         let lost = ranked.iter().copied().filter(|&at| roles[at] == Role::Lost);
-        let (remaining, _) = distances(states, lost, |at| predecessors.of(at).iter().copied());
+        let backwards = |at: usize| predecessors.of(at).map(|(from, &length)| (from, length));
+        let (remaining, _) = distances(states, lost, backwards);
         if remaining[start] != NEVER {
             ranked.sort_by_key(|&at| reached[at].saturating_add(remaining[at]));
         }
