@@ -78,12 +78,16 @@ impl Cycle {
         for (end, sign) in [-1.0, 1.0].into_iter().enumerate() {
             let constants = (error > precision).then(|| self.values[end].clone());
             self.elimination.solve(&mut self.values[end], cancel)?;
-            let distances = constants
-                .map(|constants| self.distances(&constants, &self.values[end], row_error, cancel));
-            let distances = distances.transpose()?.unwrap_or_default();
+            let corrections = constants
+                .map(|it| self.corrections(&it, &self.values[end], sign * row_error, cancel));
+            let [up, down] = corrections.transpose()?.unwrap_or_default();
             for (state, value) in self.values[end].iter_mut().enumerate() {
-                let distance = distances.get(state).map_or(f64::INFINITY, |it| it * (1.0 + error));
-                *value += sign * distance.min(*value * error);
+                let mut shift = *value * error;
+                if let Some((up, down)) = up.get(state).zip(down.get(state)) {
+                    let doubt = error * (up + down) + 8.0 * f64::ROUNDING * (*value + up + down);
+                    shift = shift.min(sign * (up - down) + doubt);
+                }
+                *value += sign * shift;
             }
         }
         Ok(true)
@@ -101,26 +105,31 @@ impl Cycle {
         (2.0 * (rows as f64 * mdp.summary.row_error + roundings * f64::ROUNDING)).exp_m1()
     }
 
-    /// How far each of `values` is from the truth, up to [`Self::rounding_error`]. With large factors this is
-    /// the tighter bound, unless the chain lingers for a very long time.
+    /// What to add to each of `values` and what to take from it, each up to [`Self::rounding_error`], for a
+    /// bound on the side that the sign of `row_error` says. With large factors this is the tighter bound.
     ///
-    /// The differences solve the chain's own equations, with what each row misses by as its constant. So they
-    /// are at most the solution for any greater constants.
-    fn distances(
+    /// The differences from the truth solve the chain's own equations, with what each row misses by as its
+    /// constant, and greater constants have a greater solution. A row sums to one, so its miss can be found
+    /// from the steps between values. Those stay small, and its error with them, however long the chain lingers.
+    fn corrections(
         &self,
         constants: &[f64],
         values: &[f64],
         row_error: f64,
         cancel: &CancelToken,
-    ) -> Result<Vec<f64>, Cancelled> {
-        let misses =
-            self.component.rows.iter().zip(constants).zip(values).map(|((row, constant), own)| {
-                let later = self.component.entries(row).map(|(to, chance)| chance * values[to]);
-                let value = constant + later.sum::<f64>();
-                (value - own).abs() + 2.0 * row_error * (value + own)
-            });
-        let mut distances: Vec<_> = misses.collect();
-        self.elimination.solve(&mut distances, cancel)?;
-        Ok(distances)
+    ) -> Result<[Vec<f64>; 2], Cancelled> {
+        let mut parts = [(); 2].map(|()| Vec::with_capacity(values.len()));
+        for (state, row) in self.component.rows.iter().enumerate() {
+            cancel.poll_round(state)?;
+            let own = values[state];
+            let steps = self.component.entries(row).map(|(to, chance)| chance * (values[to] - own));
+            let terms = steps.chain([constants[state], -row.exit * own]);
+            let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), it| (sum + it, size + it.abs()));
+            let miss: f64 = sum + 2.0 * row_error * size;
+            parts[0].push(miss.max(0.0));
+            parts[1].push((-miss).max(0.0));
+        }
+        parts.iter_mut().try_for_each(|part| self.elimination.solve(part, cancel))?;
+        Ok(parts)
     }
 }

@@ -2,7 +2,9 @@
 //! start after as many steps, on average, as there are places (Kac's lemma).
 
 use fastrand::Rng;
+use lacuna_checker::Chain;
 use lacuna_model::from_text;
+use lacuna_quotient::{Exploration, Extent, Family};
 use lacuna_synth::{CancelToken, Method, Number, Options, check, synthesize};
 
 /// Commands for a walk on a torus, while `guard` holds.
@@ -45,9 +47,28 @@ fn a_cycle_too_large_to_order_at_once_is_solved() {
 
 /// The factors are too large for their own error bound to meet this precision, and rationals would take minutes.
 #[test]
-fn a_cycle_that_fills_in_is_solved_to_a_high_precision() {
-    let options = Options { precision: 1e-8, ..Options::default() };
-    assert_near(return_time(&torus([110, 111], "true"), &options).approximate, 110 * 111, 1e-8);
+fn a_cycle_that_fills_in_is_enclosed_tightly_however_long_it_lingers() {
+    for (chance, laps) in [("1", 1.0), ("0.001", 1e3), ("0.00000001", 1e8)] {
+        let model = format!(
+            "dtmc formula home = moved & x=0 & y=0;
+             module m done:bool; {}
+               [] home -> {chance}:(done'=true) + 1-{chance}:(moved'=false);
+             endmodule rewards !home : 1; endrewards",
+            torus([110, 111], "!home")
+        );
+        let (program, properties) = from_text(&model, "R=? [F done]").unwrap();
+        let (measure, span) = (properties[0].measure().unwrap(), properties[0].span);
+        let (limits, cancel) = (&Default::default(), &Default::default());
+        let (family, measures) = (&Family::new(&[]), &[(measure, span)]);
+        let extent = Extent::SlicedUpToTargets;
+        let quotient = &Exploration { program: &program, family, measures, extent, limits, cancel }
+            .run()
+            .unwrap();
+        let steps = Chain { quotient, measure, span, limits, cancel }.enclose(1e-10).unwrap()[0];
+        let expected = 110.0 * 111.0 * laps;
+        assert!(steps.low <= expected && expected <= steps.high, "{steps:?} misses {expected}");
+        assert!(steps.is_within(1e-10), "{steps:?}");
+    }
 }
 
 #[test]
