@@ -43,9 +43,10 @@ impl Cycle {
         if component.rows.len() < states {
             return Ok(false);
         }
+        cancel.poll()?;
         policy.clear();
         policy.extend(0..states as u32);
-        iteration.start(states);
+        iteration.start();
         let (mut sweeps, mut budget) = (32, if states > SMALL { 32 * entries } else { usize::MAX });
         loop {
             let factored = elimination.factor(&System { mdp, component, policy, budget, cancel });
@@ -82,6 +83,7 @@ impl Cycle {
                 .map(|it| self.corrections(&it, &self.values[end], sign * row_error, cancel));
             let [up, down] = corrections.transpose()?.unwrap_or_default();
             for (state, value) in self.values[end].iter_mut().enumerate() {
+                cancel.poll_round(state)?;
                 let mut shift = *value * error;
                 if let Some((up, down)) = up.get(state).zip(down.get(state)) {
                     let doubt = error * (up + down) + 8.0 * f64::ROUNDING * (*value + up + down);

@@ -16,7 +16,7 @@ use crate::component::{Component, Row};
 use crate::field::{Failure, Field};
 use crate::frontal::Frontal;
 use crate::fronts::Fronts;
-use crate::ordering::WORTH_ORDERING;
+use crate::ordering::{WORTH_ORDERING, sort_by_key};
 use crate::scc::Sccs;
 use crate::sparse::Sparse;
 
@@ -100,8 +100,11 @@ impl<W: Field> Elimination<W> {
             system.row(state).exit != W::NOTHING
                 || system.successors(state).iter().any(|&to| !blocks.together(state, to))
         };
-        if !blocks.components().all(|states| states.iter().any(leaves)) {
-            return Err(Failure::Closed);
+        for states in blocks.components() {
+            let mut states = states.iter();
+            while !leaves(states.next().ok_or(Failure::Closed)?) {
+                system.cancel.poll_round(states.len())?;
+            }
         }
         self.order.clone_from(&blocks.order);
         self.positions.resize(states, 0);
@@ -137,10 +140,8 @@ impl<W: Field> Elimination<W> {
             }
         }
         let ranks = mdp.ranks(cancel)?;
-        cancel.poll()?;
-        self.order[block.clone()]
-            .sort_by_cached_key(|&state| ranks[component.states[state as usize] as usize]);
-        cancel.poll()?;
+        let rank = |state: u32| ranks[component.states[state as usize] as usize];
+        sort_by_key(&mut self.order[block.clone()], rank, cancel)?;
         self.number(block.clone());
         let trial = self.operations + FRONT_OVERHEAD * block.len();
         match self.add_sparse(system, block.clone(), trial.min(budget)) {
@@ -182,7 +183,7 @@ impl<W: Field> Elimination<W> {
         budget: usize,
     ) -> Result<(), Failure> {
         for at in block.clone() {
-            system.cancel.poll()?;
+            self.sparse.start_row(system.cancel)?;
             let exit = self.split_row(system, block.start, at, Sparse::push);
             self.operations += self.sparse.end_row(exit)?;
             // A sparse entry takes twice the room.
@@ -226,13 +227,13 @@ impl<W: Field> Elimination<W> {
             self.order.iter().map(|&state| values[state as usize].clone()).collect();
         let mut frontal = self.frontal.iter().peekable();
         for block in self.blocks.ranges() {
-            self.sparse.solve(block.clone(), &mut ordered);
+            self.sparse.solve(block.clone(), &mut ordered, cancel)?;
             if let Some((_, factors)) = frontal.next_if(|(its, _)| *its == block) {
                 factors.solve(&mut ordered[block], cancel)?;
             }
         }
-        self.order.iter().zip(ordered).for_each(|(&state, value)| values[state as usize] = value);
-        Ok(())
+        let solved = self.order.iter().zip(ordered);
+        cancel.for_each(solved, |(&state, value)| values[state as usize] = value)
     }
 
     /// The multiplications of one [`Self::solve`].

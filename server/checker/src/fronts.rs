@@ -53,10 +53,8 @@ impl Fronts {
             operations: 0,
             entries: 0,
         };
-        for (round, &(from, to, _)) in edges.iter().enumerate() {
-            cancel.poll_round(round)?;
-            fronts.edges.push(from.min(to) as usize);
-        }
+        fronts.edges.earlier.reserve(edges.len());
+        cancel.for_each(edges, |&(from, to, _)| fronts.edges.push(from.min(to) as usize))?;
         let (mut marks, mut next) = (vec![NONE; states], 0);
         while next < states {
             cancel.poll()?;

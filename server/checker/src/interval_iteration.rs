@@ -18,9 +18,8 @@ pub(crate) struct IntervalIteration {
 }
 
 impl IntervalIteration {
-    pub(crate) fn start(&mut self, states: usize) {
+    pub(crate) fn start(&mut self) {
         self.lanes.clear();
-        self.lanes.resize(states, [0.0, 0.0, 1.0, 1.0]);
         (self.least, self.greatest) = (0.0, f64::INFINITY);
     }
 
@@ -35,6 +34,10 @@ impl IntervalIteration {
         sweeps: usize,
         cancel: &CancelToken,
     ) -> Result<bool, Cancelled> {
+        // They are only filled here, as most components are eliminated before any sweep.
+        let missing = self.lanes.len()..component.len();
+        self.lanes.reserve(missing.len());
+        cancel.for_each(missing, |_| self.lanes.push([0.0, 0.0, 1.0, 1.0]))?;
         let rounding = [1.0 - row_error, 1.0 + row_error, 1.0 - row_error, 1.0 + row_error];
         for sweep in 1..=sweeps {
             for (state, row) in component.rows.iter().enumerate() {

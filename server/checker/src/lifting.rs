@@ -98,6 +98,7 @@ impl Lifting {
     ) -> Result<Option<Self>, Cancelled> {
         let (mut equations, mut image) = (Vec::new(), Component::default());
         for row in policy.iter().map(|&row| &component.rows[row as usize]) {
+            cancel.poll()?;
             let entries = || {
                 component
                     .entries(row)
@@ -170,6 +171,7 @@ impl Lifting {
             self.factors.solve(&mut digits, cancel)?;
             let digits: Vec<_> = digits.into_iter().map(|digit| digit.0).collect();
             for (state, (rest, sum)) in rests.iter_mut().zip(&mut sums).enumerate() {
+                cancel.poll()?;
                 *rest = (&*rest - self.left_side(state, |other| digits[other].into())) / PRIME;
                 *sum += &modulus * digits[state];
             }
@@ -210,6 +212,7 @@ fn fractions(
     let (most, mut denominator, mut numerators) =
         (modulus.nth_root(2) >> 1, UBig::ONE, Vec::<IBig>::new());
     for residue in residues {
+        cancel.poll()?;
         // Euclid's algorithm, stopped half-way. Once the denominator is complete, it takes at most a step.
         let (mut earlier, mut later) =
             ((modulus.clone(), IBig::ZERO), (residue * &denominator % modulus, IBig::ONE));

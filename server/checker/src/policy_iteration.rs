@@ -93,7 +93,7 @@ impl<W: Number> PolicyIteration<W> {
         let idles =
             setting.may_idle && self.collapse.apply(&mut self.component, &trap, setting.cancel)?;
         self.almost_sure.doomed.clear();
-        let complete = self.guess_policy();
+        let complete = self.guess_policy(setting.cancel)?;
         let certified = self.iterate(setting, complete)?;
         for (state, &row) in self.policy.iter().enumerate() {
             self.choices[state] =
@@ -110,10 +110,10 @@ impl<W: Number> PolicyIteration<W> {
 
     /// Keeps each guessed choice that is still there, and takes the best-looking row elsewhere.
     /// Returns whether every state has a row.
-    fn guess_policy(&mut self) -> bool {
+    fn guess_policy(&mut self, cancel: &CancelToken) -> Result<bool, Cancelled> {
         let Self { component, values, choices, policy, .. } = self;
         policy.clear();
-        policy.extend(choices.iter().enumerate().map(|(state, &guess)| {
+        cancel.for_each(choices.iter().enumerate(), |(state, &guess)| {
             let rows = component.rows_of(state);
             let kept =
                 rows.clone().find(|&row| rows.len() == 1 || component.rows[row].choice == guess);
@@ -124,9 +124,9 @@ impl<W: Number> PolicyIteration<W> {
                     .reduce(|best, next| if next.1 < best.1 { next } else { best })
                     .map(|(row, _)| row)
             };
-            kept.or_else(best).map_or(NO_CHOICE, |row| row as u32)
-        }));
-        !policy.contains(&NO_CHOICE)
+            policy.push(kept.or_else(best).map_or(NO_CHOICE, |row| row as u32));
+        })?;
+        Ok(!policy.contains(&NO_CHOICE))
     }
 
     fn iterate(&mut self, setting: &Setting<W>, complete: bool) -> Result<bool, Cancelled> {
@@ -203,8 +203,8 @@ impl<W: Number> PolicyIteration<W> {
         }
         if slack > 0.0 {
             self.slack.clear();
-            self.slack
-                .extend(rows().map(|row| W::from_f64(-slack * component.value(row, values).1)));
+            let of_row = |row| W::from_f64(-slack * component.value(row, values).1);
+            cancel.for_each(rows(), |row| self.slack.push(of_row(row)))?;
             elimination.solve(&mut self.slack, cancel)?;
             // A policy that lingers for so many steps is beyond doubles, and improving it would never end.
             let greatest = |all: &[W]| all.iter().map(magnitude).fold(0.0, f64::max);
@@ -229,6 +229,7 @@ impl<W: Number> PolicyIteration<W> {
         };
         let mut outcome = Check::Certified;
         for state in 0..component.len() {
+            cancel.poll_round(state)?;
             if W::ROUNDING == 0.0 {
                 cancel.poll()?;
                 // An exact solve meets the policy's own row with equality.

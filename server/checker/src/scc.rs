@@ -88,6 +88,7 @@ impl Sccs {
                 let Some(frame) = frames.pop() else { return Ok(edges) };
                 node = frame.node;
                 finished.push(node);
+                cancel.poll_round(frame.index as usize)?;
                 if marks[node as usize] == frame.index {
                     let members = finished
                         .iter()

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lacuna_quotient::{CancelToken, Cancelled};
+
 use crate::bit_queue::BitQueue;
 use crate::field::{Failure, Field, sum};
 
@@ -26,6 +28,9 @@ struct Triangle<W> {
     entries: Vec<(u32, W)>,
 }
 
+/// So many entries are moved in about a millisecond. Few rows have more.
+const PIECE: usize = 1 << 16;
+
 impl<W> Triangle<W> {
     fn new() -> Self {
         Self { starts: vec![0], entries: Vec::new() }
@@ -34,6 +39,21 @@ impl<W> Triangle<W> {
     fn truncate(&mut self, rows: usize) {
         self.starts.truncate(rows + 1);
         self.entries.truncate(self.starts[rows] as usize);
+    }
+
+    /// Doubles the room piece by piece: moving hundreds of megabytes at once would hold up a cancel.
+    #[cold]
+    fn grow(&mut self, cancel: &CancelToken) -> Result<(), Cancelled>
+    where
+        W: Clone,
+    {
+        let mut larger = Vec::with_capacity(2 * self.entries.capacity());
+        for piece in self.entries.chunks(PIECE) {
+            cancel.poll()?;
+            larger.extend_from_slice(piece);
+        }
+        self.entries = larger;
+        Ok(())
     }
 
     #[inline]
@@ -76,6 +96,18 @@ impl<W: Field> Sparse<W> {
         self.inverse_pivots.truncate(rows);
         self.exits.truncate(rows);
         self.leading.truncate(rows);
+    }
+
+    /// Makes room for the next row where the factors are large, and polls.
+    #[inline(always)]
+    pub(crate) fn start_row(&mut self, cancel: &CancelToken) -> Result<(), Cancelled> {
+        for triangle in [&mut self.lower, &mut self.upper] {
+            let used = triangle.entries.len();
+            if used > 16 * PIECE && triangle.entries.capacity() < used + PIECE {
+                triangle.grow(cancel)?;
+            }
+        }
+        cancel.poll()
     }
 
     /// Adds to the next row an entry for a state of the same block.
@@ -136,7 +168,12 @@ impl<W: Field> Sparse<W> {
 
     /// Solves the states of `block`. Those before it have their values, and its own their constants.
     #[inline]
-    pub(crate) fn solve(&self, block: Range<usize>, values: &mut [W]) {
+    pub(crate) fn solve(
+        &self,
+        block: Range<usize>,
+        values: &mut [W],
+        cancel: &CancelToken,
+    ) -> Result<(), Cancelled> {
         let with_row = |triangle: &Triangle<W>, at: usize, values: &[W]| {
             let mut sum = values[at].clone();
             for (column, weight) in triangle.row(at) {
@@ -145,15 +182,41 @@ impl<W: Field> Sparse<W> {
             sum
         };
         for at in block.clone() {
+            cancel.poll_round(at)?;
             values[at] = with_row(&self.lower, at, values).scaled(&self.inverse_pivots[at]);
         }
         // The last state of a block leads to no later one.
         for at in (block.start..block.end - 1).rev() {
+            cancel.poll_round(at)?;
             values[at] = with_row(&self.upper, at, values);
         }
+        Ok(())
     }
 
     pub(crate) fn entries(&self) -> usize {
         self.lower.entries.len() + self.upper.entries.len() + 2 * self.exits.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// State `at` goes to the one before it or leaves, with half a chance each, and pays 1 for the step.
+    #[test]
+    fn large_factors_stay_whole_when_they_are_moved() {
+        let (states, cancel) = (33 * PIECE, CancelToken::default());
+        let mut sparse = Sparse::<f64>::default();
+        sparse.start(states);
+        assert!(sparse.end_row(1.0).is_ok());
+        for at in 1..states as u32 {
+            sparse.start_row(&cancel).unwrap();
+            sparse.push(at - 1, &0.5);
+            assert!(sparse.end_row(0.5).is_ok());
+        }
+        let mut values = vec![1.0; states];
+        sparse.solve(0..states, &mut values, &cancel).unwrap();
+        assert_eq!(values[..3], [1.0, 1.5, 1.75]);
+        assert!(values[60..].iter().all(|&value| value == 2.0));
     }
 }

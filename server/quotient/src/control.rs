@@ -44,6 +44,19 @@ impl CancelToken {
     pub fn poll_round(&self, round: usize) -> Result<(), Cancelled> {
         if round.is_multiple_of(1024) { self.poll() } else { Ok(()) }
     }
+
+    /// Takes a short `step` for each of `items`, and polls now and then.
+    #[inline]
+    pub fn for_each<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        mut step: impl FnMut(T),
+    ) -> Result<(), Cancelled> {
+        items.into_iter().zip(1..).try_for_each(|(item, round)| {
+            step(item);
+            self.poll_round(round)
+        })
+    }
 }
 
 /// How large a model may get.
