@@ -6,7 +6,6 @@
 
 mod almost_sure;
 mod bit_queue;
-
 mod bounds;
 mod builder;
 mod chain;

@@ -62,7 +62,6 @@ impl Sccs {
             let mut node = 0;
             if pending.len() > base {
                 node = pending.pop().unwrap_or(node);
-
                 if marks[node as usize] == 0 {
                     index += 1;
                     cancel.poll_round(index as usize)?;

@@ -15,7 +15,6 @@ use crate::part::Write;
 use crate::slice::relevant_variables;
 use crate::step::{NoStep, Step};
 use crate::store::StateStore;
-
 use crate::{
     CancelToken, Family, Limits, Number, Origin, Quotient, Selectors, ShapeId, StateId, Stop, Table,
 };

@@ -112,7 +112,6 @@ impl<'a, W: Number> Factors<'a, W> {
                 .iter()
                 .map(|(expr, span)| Label::new(context, expr, *span))
                 .collect(),
-
             parts,
             terms,
             synchronisations,
