@@ -26,7 +26,8 @@ scenario("a missing executable is named", async () => {
 });
 
 scenario("a trusted workspace can choose the executable", async () => {
-  await code.command("Workspaces: Manage Workspace Trust");
+  // The palette sometimes lacks "Manage Workspace Trust".
+  await code.page.locator(".part.statusbar").getByText("Restricted Mode").click();
   await code.page.getByRole("button", { name: /^Trust\b/ }).first().click();
   await eventually(() => assert.ok(fs.existsSync(mark)));
   await code.page.locator(".monaco-modal-editor-block .codicon-close").first().click();
